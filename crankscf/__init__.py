@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 from crankscf.errors import CrankscfError, InputError, NoResultError
 
 if TYPE_CHECKING:
-    from crankscf.analysis import analyse
-    from crankscf.case import Case, load_case
+    from crankscf.analysis.pipeline import analyse
+    from crankscf.case.model import Case, load_case
     from crankscf.result import Result
     from crankscf.studies.sizing import size
     from crankscf.studies.study import Study, load_study
-    from crankscf.studies.sweeping import sweep
+    from crankscf.studies.sweep import sweep
 
 __all__ = [
     "Case",
@@ -33,14 +33,14 @@ __all__ = [
 
 # Imported on first use, so that the mesher's child process and --help do not pay for them.
 _HOMES = {
-    "analyse": "analysis",
-    "Case": "case",
-    "load_case": "case",
+    "analyse": "analysis.pipeline",
+    "Case": "case.model",
+    "load_case": "case.model",
     "Result": "result",
     "Study": "studies.study",
     "load_study": "studies.study",
     "size": "studies.sizing",
-    "sweep": "studies.sweeping",
+    "sweep": "studies.sweep",
 }
 
 # In a source checkout geometry/, fem/ and the rest lie beside this folder; an installation has them inside it.
@@ -51,7 +51,7 @@ if os.path.isfile(os.path.join(_parent, "pyproject.toml")) and os.path.isdir(os.
 
 def __getattr__(name: str) -> object:
     if name == "__version__":
-        return import_module("crankscf.versions").package_version("crankscf")
+        return import_module("crankscf.results.versions").package_version("crankscf")
     if name in _HOMES:
         return getattr(import_module(f"crankscf.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'crankscf' has no attribute {name!r}")

@@ -11,3 +11,7 @@ class InputError(CrankscfError, ValueError):
 
 class NoResultError(CrankscfError, RuntimeError):
     """The input is valid, but no trustworthy result came of it. Exit code 3."""
+
+
+class UnsettledError(NoResultError):
+    """The finest mesh misses the accuracy criteria, as it would on another try."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crankscf.parts import FORMAT, Record
-from crankscf.serial import from_json, to_json
+from crankscf.results.json_io import to_json
+from crankscf.results.records import FORMAT, Record
 
 if TYPE_CHECKING:
     from crankscf.report.sampling import PointStress
@@ -23,7 +23,7 @@ class Result(Record):
 
     def save(self, path: str | os.PathLike[str], *, fields: bool = True) -> None:
         """Write NAME.json and, unless ``fields`` is false, any stress fields as NAME.fields.npz beside it."""
-        from crankscf.report.archive import save
+        from crankscf.results.archive import save
 
         save(self, Path(path), fields)
 
@@ -33,7 +33,7 @@ class Result(Record):
 
         It needs none of the case's files.
         """
-        from crankscf.report.archive import RESULT, load_fields
+        from crankscf.results.archive import RESULT, from_json, load_fields
 
         file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
         result = from_json(cls, file, FORMAT)
@@ -72,7 +72,7 @@ class Result(Record):
         return notebook_html(self)
 
     def __str__(self) -> str:
-        from crankscf.terminal import plain_text
+        from crankscf.report.terminal import plain_text
 
         return plain_text(self)
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from crankscf.geometry.drilling import Drilling
-from crankscf.geometry.outline import Point, polygon, room_inside, spans, web_loops
+from crankscf.geometry.oil_bore import Drilling
 from crankscf.geometry.throw import Shaft, Throw, WebNumber
+from crankscf.geometry.web_outline import Point, polygon, room_inside, spans, web_loops
 
 DENSITY = 7.85e-6
 """Steel, kg/mm³."""

@@ -10,8 +10,8 @@ from typing import TypeVar
 import numpy as np
 
 from crankscf.arrays import Floats, Mask
-from crankscf.geometry.drilling import Drilling
-from crankscf.geometry.profile import Profile
+from crankscf.geometry.fillet_profile import Profile
+from crankscf.geometry.oil_bore import Drilling
 
 FIT = 0.03
 """How far, in its own radii, a notch's face may lie from where the dimensions put it."""

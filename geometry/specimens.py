@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from crankscf.geometry.mesh import Attempt, SizeField
+from crankscf.geometry.fillet_profile import Arc, Profile
+from crankscf.geometry.mesh.plan import SKIN, growth_at
+from crankscf.geometry.mesh.size_field import box_term, notch_terms, smallest_of
+from crankscf.geometry.mesh.types import Attempt, SizeField
 from crankscf.geometry.notches import Notch, Ring
-from crankscf.geometry.plan import SKIN, growth_at
-from crankscf.geometry.profile import Arc, Profile
-from crankscf.geometry.sizing import box_term, notch_terms, smallest_of
 
 
 def _ring(arc: Arc, divisions: float, around: float) -> Ring:
@@ -29,7 +29,7 @@ class Bar:
     cuts: tuple[int, ...] = (0, 2)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.solid import occ
+        from crankscf.geometry.cad.build import occ
 
         outer, *inner = (
             (3, occ.addCylinder(0, 0, 0, self.length / 2, 0, 0, size / 2))
@@ -57,7 +57,7 @@ class Cavity:
         return (_ring(Arc((0.0, 0.0), 1.0, math.pi / 2, 3 * math.pi / 2), self.divisions, 1 / self.divisions),)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.solid import occ
+        from crankscf.geometry.cad.build import occ
 
         block = occ.addCylinder(-self.extent, 0, 0, 2 * self.extent, 0, 0, self.extent)
         ball = [(3, occ.addSphere(0, 0, 0, 1.0))]
@@ -88,7 +88,7 @@ class Groove:
         return (_ring(Arc((0.0, self.net_radius + 1), 1.0, -half, half), self.divisions, 1 / self.divisions),)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.solid import occ
+        from crankscf.geometry.cad.build import occ
 
         def point(x: float) -> int:
             return occ.addPoint(x, self.radius_at(x), 0)
@@ -124,7 +124,7 @@ class EllipticPlate:
     cuts: tuple[int, ...] = (0, 1)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.solid import keep_part, occ
+        from crankscf.geometry.cad.build import keep_part, occ
 
         low = -self.thickness / 2
         ring = occ.cut([(2, occ.addDisk(0, 0, low, *self.outer))], [(2, occ.addDisk(0, 0, low, *self.inner))])[0]
@@ -139,7 +139,7 @@ class EllipticPlate:
 
 
 def _keep(body: list[tuple[int, int]], cuts: tuple[int, ...], far: float) -> None:
-    from crankscf.geometry.solid import keep_part, occ
+    from crankscf.geometry.cad.build import keep_part, occ
 
     keep_part(body, cuts, far)
     occ.synchronize()

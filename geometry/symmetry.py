@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from crankscf.geometry.outline import is_mirrored
 from crankscf.geometry.throw import Throw
+from crankscf.geometry.web_outline import is_mirrored
 
 
 def mirror_planes(throw: Throw, with_bore: bool) -> tuple[int, ...]:

@@ -10,9 +10,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from crankscf.geometry.outline import outline_width
-from crankscf.geometry.profile import Profile, fillet_profile
+from crankscf.geometry.fillet_profile import Profile, fillet_profile
+from crankscf.geometry.web_outline import outline_width
 
+Place = Literal["pin_fillet", "journal_fillet", "oil_bore"]
 WebNumber = Literal[1, 2]
 
 
@@ -112,7 +113,7 @@ class Cad:
 
 @dataclass(frozen=True)
 class Throw:
-    """One throw from journal centre to journal centre. ``checks.check_throw`` says whether it can exist."""
+    """One throw from journal centre to journal centre. ``feasibility.check_throw`` says whether it can exist."""
 
     crank_radius: float
     bearing_span: float
@@ -134,6 +135,10 @@ class Throw:
 
     def web_at(self, number: WebNumber) -> Web:
         return self.second_web if number == 2 and self.second_web else self.web
+
+    @property
+    def cycle_degrees(self) -> float:
+        return cycle_degrees(self.two_stroke)
 
     @property
     def overlap(self) -> float:
@@ -186,6 +191,11 @@ class Throw:
         return self.width(number) * self.thickness(number)
 
 
+def cycle_degrees(two_stroke: bool) -> float:
+    """The crank angle of one working cycle."""
+    return 360.0 if two_stroke else 720.0
+
+
 def polar_modulus(shaft: Shaft) -> float:
     """W_P (1.3.2), mm³."""
     return math.pi * (shaft.diameter**4 - shaft.bore**4) / (16 * shaft.diameter)
@@ -194,3 +204,12 @@ def polar_modulus(shaft: Shaft) -> float:
 def bending_modulus(shaft: Shaft) -> float:
     """W_e (1.3.1), mm³."""
     return polar_modulus(shaft) / 2
+
+
+def shaft_at(throw: Throw, place: Place) -> Shaft:
+    return throw.journal if place == "journal_fillet" else throw.pin
+
+
+def web_numbers(throw: Throw) -> tuple[WebNumber, ...]:
+    """The webs that need a check of their own."""
+    return (1, 2) if throw.second_web or throw.rod_offset or throw.cad else (1,)

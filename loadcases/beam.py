@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from crankscf.geometry.drilling import Drilling
+from crankscf.geometry.oil_bore import Drilling
 from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.loadcases.engine import STEP, Array, Mechanism, PressureCycle, RodForces, rod_forces
 

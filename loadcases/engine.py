@@ -14,6 +14,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from crankscf.geometry.throw import cycle_degrees
+from crankscf.notes import Note
+
 Array = NDArray[np.float64]
 STEP = 0.1
 """Degrees between the samples of every history."""
@@ -64,7 +67,7 @@ class Mechanism:
 
     @property
     def cycle(self) -> float:
-        return 360.0 if self.two_stroke else 720.0
+        return cycle_degrees(self.two_stroke)
 
     @property
     def piston_area(self) -> float:
@@ -159,3 +162,15 @@ def _articulated(mechanism: Mechanism, link: Link, master: _Motion) -> _Motion:
     shift = (angles[np.argmax(piston)] - mechanism.firing_interval + 180) % 360 - 180
     inertia = link.reciprocating_mass * _acceleration_scale(mechanism) * curvature
     return _Motion(piston, inertia, (thrust + 1j * side) / crank, mechanism.firing_interval + float(shift))
+
+
+@dataclass(frozen=True, eq=False)
+class PressureCurve:
+    cycles: tuple[PressureCycle, ...]
+    """In MPa, against degrees after firing TDC."""
+    unit: str
+    angle_column: int
+    """Counted from 1."""
+    column: int
+    digest: str
+    notes: tuple[Note, ...]

@@ -34,3 +34,10 @@ def largest_outside(curve: TorqueCurve, barred: tuple[tuple[float, float], ...])
     if not speeds.size:
         return None
     return float(speeds[amplitudes.argmax()]), float(amplitudes.max())
+
+
+@dataclass(frozen=True, eq=False)
+class TorqueRecord:
+    curve: TorqueCurve
+    unit: str
+    digest: str

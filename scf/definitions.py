@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from crankscf.arrays import Floats
 from crankscf.fem.stress import equivalent_shear, largest_principal, von_mises
 from crankscf.geometry.throw import Throw, WebNumber, bending_modulus, polar_modulus
-from crankscf.loadcases.unit import MOMENT, bearing_reaction
+from crankscf.loadcases.unit_loads import MOMENT, bearing_reaction
 
 Measure = Callable[[Floats], Floats]
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from crankscf.arrays import Floats, Ints
 from crankscf.fem.stress import mirror_signs
-from crankscf.geometry.mesh import mirror
+from crankscf.geometry.mesh.plan import Plan
+from crankscf.geometry.mesh.types import mirror
 from crankscf.geometry.notches import Notch, Outlet
-from crankscf.geometry.plan import Plan
 from crankscf.geometry.throw import Throw
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class ThrowFields:
-    """Averaged nodal stress in MPa under the unit loads of ``loadcases.unit``, on the part that was solved.
+    """Averaged nodal stress in MPa under the unit loads of ``loadcases.unit_loads``, on the part that was solved.
 
     The fillet model has torsion, bending and three_point; the oil bore's has torsion and outlet_bending (and
     outlet_bending_2 where the two outlets are not opposite). With ``FeOptions.rod_fields`` both also have radial_1 and

@@ -7,9 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from crankscf.geometry.throw import Throw, WebNumber
+from crankscf.geometry.throw import Place, Throw, WebNumber
 from crankscf.notes import Note
-from crankscf.scf.summary import Place
 
 FACTORS: dict[Place, tuple[str, ...]] = {
     "pin_fillet": ("alpha_B", "alpha_T"),

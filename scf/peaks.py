@@ -8,9 +8,10 @@ import numpy as np
 
 from crankscf.arrays import Floats, Ints
 from crankscf.fem.stress import element_stress, principal
-from crankscf.geometry.mesh import Mesh, Zone
+from crankscf.geometry.mesh.types import Mesh, Zone
+from crankscf.geometry.throw import Place
 from crankscf.scf.definitions import Definition, Measure
-from crankscf.scf.summary import Peak, Place
+from crankscf.scf.summary import Peak
 
 NEAR = 0.95
 """A single node can pass by luck, so the criteria are also taken at all nodes above this share of the peak."""

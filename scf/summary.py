@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from crankscf.geometry.throw import Place
 from crankscf.notes import Note
 
 METHOD_VERSION = 1
 """Raised with every change that moves a finite-element factor, so that stored solves are not taken for new ones."""
 
-Place = Literal["pin_fillet", "journal_fillet", "oil_bore"]
 ModelName = Literal["fillets", "oil_bore"]
 Part = Literal["quarter", "half_x", "half_z", "whole"]
 
@@ -18,6 +18,11 @@ PRINCIPAL_LIMIT = 3.0
 """Appendix 1, 2.2.1, in per cent."""
 AVERAGING_LIMIT = 5.0
 """Appendix 1, 2.2.2, in per cent."""
+
+
+def model_of(place: str) -> ModelName:
+    """The model that gives a place's stress."""
+    return "oil_bore" if place == "oil_bore" else "fillets"
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,14 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeVar
 
-from crankscf.geometry.throw import Throw, WebNumber, bending_modulus, polar_modulus
-from crankscf.scf.summary import Place
+from crankscf.geometry.throw import Place, Throw, WebNumber, bending_modulus, polar_modulus
+
+if TYPE_CHECKING:
+    from crankscf.arrays import Floats
+
+Stress = TypeVar("Stress", float, "Floats")
 
 REQUIRED_Q = 1.15
 """1.8."""
@@ -116,9 +121,9 @@ def fillet_equivalent(bending: float, additional: float, shear: float) -> float:
     return math.sqrt((bending + additional) ** 2 + 3 * shear**2)
 
 
-def oil_bore_equivalent(bending: float, torsion: float) -> float:
+def oil_bore_equivalent(bending: Stress, torsion: Stress) -> Stress:
     """σ_V at the oil bore (1.6.3), with σ_BO taken under the root so that it may be zero."""
-    return (bending + 2 * math.hypot(bending, 1.5 * torsion)) / 3
+    return (bending + 2 * (bending**2 + 2.25 * torsion**2) ** 0.5) / 3
 
 
 def assess(place: Place, throw: Throw, factors: Mapping[str, float], loads: Loads, service: Service) -> Assessment:

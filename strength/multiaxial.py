@@ -13,7 +13,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.strength import multiaxial
+from crankscf.strength.terms import Criterion
 
+_COARSE, _FINE, _FINE_NODES = 10.0, 2.0, 40
+"""Findley's planes are searched in coarse steps at every node, and in fine ones at the lowest nodes."""
 CAP = 10.0
 """No safety factor is given above this; under a compressive mean the criteria may have no limit at all."""
 _BATCH = 2_000_000
@@ -116,3 +120,14 @@ def _factor(allowed: Floats, working: Floats) -> Floats:
 
 def _batches(paths: Floats, size: int) -> list[Floats]:
     return np.array_split(paths, min(len(paths), len(paths) * size // _BATCH + 1))
+
+
+def safety_factors(paths: Floats, limits: Limits) -> dict[Criterion, Floats]:
+    findley = multiaxial.findley(paths, limits, _COARSE)
+    lowest = np.argsort(findley)[:_FINE_NODES]
+    findley[lowest] = np.minimum(findley[lowest], multiaxial.findley(paths[lowest], limits, _FINE))
+    return {
+        "modified_iacs": multiaxial.modified_iacs(paths, limits),
+        "sines": multiaxial.sines(paths, limits),
+        "findley": findley,
+    }

@@ -20,10 +20,10 @@ from typing import Any
 
 import psutil
 
-from crankscf.case import load_case, resolve
+from crankscf.case.model import load_case, resolve
 from crankscf.files import write_text
-from crankscf.geometry.plan import SKIN
-from crankscf.scf.whole import WholeThrow, mesh_whole
+from crankscf.geometry.mesh.plan import SKIN
+from crankscf.scf.whole_throw import WholeThrow, mesh_whole
 from crankscf.validation import calculix
 from crankscf.validation.batch import markdown_table
 
@@ -33,7 +33,7 @@ _STAGES = ("mesh", "assemble", "solve", "recover")
 _SOLVE_AT = """
 import sys
 from crankscf.case import load_case, resolve
-from crankscf.scf.finite import solve_throw
+from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
 solved = solve_throw(resolve(load_case(sys.argv[1])).throw, FeOptions(divisions=float(sys.argv[2])))
 print(solved.summary.models[0].unknowns)

@@ -15,9 +15,9 @@ from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
 from crankscf.geometry.throw import Shaft, Throw, Web
 from crankscf.scf.definitions import definitions, shear_factor
-from crankscf.scf.finite import solve_throw
+from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
-from crankscf.scf.whole import WholeThrow, mesh_whole
+from crankscf.scf.whole_throw import WholeThrow, mesh_whole
 from crankscf.validation.exact import Finding
 
 SMALL_THROW = Throw(150.0, 400.0, 80.0, Shaft(100.0, 25.0), Shaft(100.0, 25.0), Web(110.0, 160.0))

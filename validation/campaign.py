@@ -15,7 +15,7 @@ from pathlib import Path
 from crankscf.errors import NoResultError
 from crankscf.files import write_text
 from crankscf.geometry.throw import Throw
-from crankscf.scf.finite import plan_models, solve_throw
+from crankscf.scf.refinement import plan_models, solve_throw
 from crankscf.scf.summary import FeFactor, FeOptions
 from crankscf.validation.batch import Row, in_parallel, markdown_table, write_rows
 from crankscf.validation.sampling import KINDS, campaign_throw, campaign_throws

@@ -10,8 +10,8 @@ from statistics import mean, stdev
 
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Throw
-from crankscf.scf.finite import solve_throw
 from crankscf.scf.formulas import FACTORS, estimates, extrapolated, ratios
+from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
 from crankscf.validation.batch import Row, markdown_table
 from crankscf.validation.sampling import WIDE, Ranges, first_buildable, from_ratios

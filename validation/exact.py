@@ -12,14 +12,14 @@ import numpy as np
 from crankscf.arrays import Floats, Mask
 from crankscf.fem.constraints import Load, Support
 from crankscf.fem.elasticity import STEEL, Material, assemble
-from crankscf.fem.section import section_weights
+from crankscf.fem.section_load import section_weights
 from crankscf.fem.solver import Solver
 from crankscf.fem.stress import PAIRS, equivalent_shear, nodal_stress, tensor, von_mises
-from crankscf.geometry.mesh import Mesh
-from crankscf.geometry.mesher import mesh_body
+from crankscf.geometry.mesh.retry import mesh_body
+from crankscf.geometry.mesh.types import Mesh
 from crankscf.geometry.specimens import Bar, Cavity, EllipticPlate, Groove
-from crankscf.loadcases.unit import BENDING, MOMENT, TORSION, Rig, UnitLoad
-from crankscf.scf.model import recover
+from crankscf.loadcases.unit_loads import BENDING, MOMENT, TORSION, ThrowModel, UnitLoad
+from crankscf.scf.solved_mesh import recover
 
 _TIGHT = 1e-7
 _DIVISIONS = (2, 4, 8)
@@ -55,8 +55,8 @@ def _stress(mesh: Mesh, fixed: Mask, forces: Floats, material: Material = STEEL)
 
 
 def _on_rig(mesh: Mesh, length: float, *loads: UnitLoad) -> dict[str, Floats]:
-    rig = Rig(mesh.points, mesh.cells, mesh.cuts, length, 0.0, _TIGHT)
-    return recover(mesh, rig.solve(rig.assemble(), loads, threads=2))
+    model = ThrowModel(mesh.points, mesh.cells, mesh.cuts, length, 0.0, _TIGHT)
+    return recover(mesh, model.solve(model.assemble(), loads, threads=2))
 
 
 def _traction(mesh: Mesh, axis: int, level: float, stress: float) -> Floats:

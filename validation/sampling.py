@@ -10,7 +10,7 @@ from random import Random
 
 from crankscf.errors import InputError
 from crankscf.geometry.throw import OilBore, Shaft, Throw, Web
-from crankscf.scf.finite import plan_models
+from crankscf.scf.refinement import plan_models
 from crankscf.scf.summary import FeOptions
 
 Ranges = Mapping[str, tuple[float, float]]

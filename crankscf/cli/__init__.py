@@ -27,7 +27,7 @@ for _module in pkgutil.iter_modules(__path__):
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from crankscf.versions import package_version
+        from crankscf.results.versions import package_version
 
         print(f"crankscf {package_version('crankscf')}")
         raise typer.Exit

@@ -16,12 +16,12 @@ def export(
 ) -> None:
     """Write the whole throw as a solid, a mesh or a CalculiX/Abaqus deck."""
     with guarded():
-        from crankscf.case import load_case, resolve
+        from crankscf.case.model import load_case, resolve
         from crankscf.cli.screen import progress
 
         loaded = load_case(case)
         with progress() as report:
-            from crankscf.exporting import export_throw
+            from crankscf.export import export_throw
 
             report("Building the throw")
             export_throw(resolve(loaded).throw, file, loaded.name)

@@ -19,8 +19,8 @@ def hardened_depth(
 ) -> None:
     """Work out Nakamura's effective hardened depth from two fatigue limits."""
     with guarded(as_json):
-        from crankscf import staircase
+        from crankscf.strength import staircase_test
 
-        depth = staircase.hardened_depth(tested_limit, core_limit, specimen_radius)
+        depth = staircase_test.hardened_depth(tested_limit, core_limit, specimen_radius)
         data = {"format": 1, "effective_depth": depth}
         print(json.dumps(data, indent=1) if as_json else f"Effective hardened depth: {depth:.2f} mm")

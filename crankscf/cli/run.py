@@ -12,8 +12,8 @@ import typer
 from crankscf.cli.exits import CHECK_FAILED, guarded, tell
 
 if TYPE_CHECKING:
-    from crankscf.parts import Method
     from crankscf.result import Result
+    from crankscf.results.records import Method
 
 
 class MethodName(StrEnum):
@@ -57,12 +57,12 @@ def run(
 ) -> None:
     """Work out a throw's factors and, where the case has loads, check it."""
     with guarded(as_json):
-        from crankscf.analysis import analyse
-        from crankscf.case import load_case
+        from crankscf.analysis.pipeline import analyse
+        from crankscf.case.model import load_case
         from crankscf.cli.screen import progress, show
         from crankscf.errors import InputError
         from crankscf.files import check_folder
-        from crankscf.terminal import render
+        from crankscf.report.terminal import render
         from crankscf.texts import say
 
         if out is None and language != Language.EN:
@@ -86,7 +86,7 @@ def run(
 
 def _write(result: Result, folder: Path, language: Language, progress: Callable[[str], None]) -> None:
     """The result is on disk before anything is drawn."""
-    from crankscf.report.archive import REPORT, save_run
+    from crankscf.results.archive import REPORT, save_run
 
     save_run(result, folder)
     progress(f"Saved the result; writing {REPORT}")

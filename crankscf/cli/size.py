@@ -11,7 +11,7 @@ from crankscf.cli.exits import CHECK_FAILED, guarded, tell
 from crankscf.cli.run import JsonOption, MethodName, MethodOption, ToleranceOption
 
 if TYPE_CHECKING:
-    from crankscf.parts import Method
+    from crankscf.results.records import Method
 
 _MOST_LISTED = 14
 
@@ -30,7 +30,7 @@ def size(
 ) -> None:
     """Find the value of one key at which Q just reaches its target."""
     with guarded(as_json):
-        from crankscf.case import load_case
+        from crankscf.case.model import load_case
         from crankscf.cli.screen import progress
         from crankscf.studies import sizing
 

@@ -14,7 +14,7 @@ from crankscf.cli.run import JsonOption
 from crankscf.errors import InputError
 
 if TYPE_CHECKING:
-    from crankscf.staircase import Kind
+    from crankscf.strength.staircase_test import Kind
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -54,9 +54,9 @@ def staircase(
     with guarded(as_json):
         from crankscf.cli.screen import show
         from crankscf.inputs.trials import read_trials
-        from crankscf.serial import to_json
-        from crankscf.staircase import evaluate, hardened_depth
-        from crankscf.staircase_view import render, save_plot
+        from crankscf.report.staircase import render, save_plot
+        from crankscf.results.json_io import to_json
+        from crankscf.strength.staircase_test import evaluate, hardened_depth
         from crankscf.texts import say
 
         if plot is not None and plot.suffix.lower() not in _PLOT_SUFFIXES:
@@ -95,7 +95,7 @@ def _rule_strength(
     path: Path | None, tensile: float | None, diameter: float | None, radius: float | None
 ) -> float | None:
     """σ_DW at K = 1, or None if no option asks for it."""
-    from crankscf.case import load_case, resolve
+    from crankscf.case.model import load_case, resolve
     from crankscf.strength.fatigue import fatigue_strength
 
     if (path, tensile, diameter, radius) == (None,) * 4:

@@ -14,7 +14,7 @@ from crankscf.cli.run import MethodName
 from crankscf.errors import InputError, NoResultError
 
 if TYPE_CHECKING:
-    from crankscf.parts import Method
+    from crankscf.results.records import Method
 
 
 def sweep(
@@ -33,7 +33,7 @@ def sweep(
     """Work out many variants of a case. Run again, it goes on from the stored solves."""
     with guarded():
         from crankscf.cli.screen import progress
-        from crankscf.studies import sweeping
+        from crankscf.studies import sweep as sweeping
         from crankscf.studies.page import tally
         from crankscf.studies.study import load_study
 

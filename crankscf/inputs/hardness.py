@@ -3,29 +3,20 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from crankscf.arrays import Floats
 from crankscf.errors import InputError
 from crankscf.inputs.table import Table, read_table
 from crankscf.inputs.text import fold
 from crankscf.inputs.units import HARDNESS_RANGE
+from crankscf.strength.treatment import HardnessProfile
 
 _DEEPEST = 200.0
 _DEPTH = r"depth|dist|tiefe|abstand|深さ|距離|\b(mm|[μu]m)\b"
 _HARDNESS = r"hard(?!en)|h(ä|ae)rte(?!tiefe)|\bhv|vickers|硬さ|硬度"
 _LENGTHS = {r"\b[μu]m\b|micro": 1e-3, r"\bcm\b": 10.0, r"[\[(]m[\])]": 1e3, r"\binch|[\[(]in\.?[\])]": 25.4}
-
-
-@dataclass(frozen=True, eq=False)
-class HardnessProfile:
-    depth: Floats
-    """mm, rising."""
-    hardness: Floats
-    digest: str
 
 
 def read_hardness(

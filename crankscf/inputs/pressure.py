@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from crankscf.errors import InputError
 from crankscf.inputs.table import Table, read_table
 from crankscf.inputs.units import PRESSURE, agreed_unit, unit_in
-from crankscf.loadcases.engine import Array, PressureCycle
+from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import Note
 
 PEAK_RANGE = (3.0, 40.0)
@@ -28,18 +27,6 @@ _ANGLE = r"angle|winkel|theta|θ|phi|φ|alpha|deg|grad|°(?!c\b)|\b(ca|cad|kw|cr
 _PRESSURE = r"press|druck|圧|\bp\b|\bp ?(cyl|zyl|c\b|\d)|\bcyl"
 _OTHER = r"time|zeit|時間|temp|温度|vol|容積|index|\bno\b|rate|dp|/ ?(deg|°)"
 _ELSEWHERE = r"inlet|intake|exhaust|manifold|boost|scav|fuel|rail|inj|oil|crankcase|吸気|排気|掃気|燃料"
-
-
-@dataclass(frozen=True, eq=False)
-class PressureCurve:
-    cycles: tuple[PressureCycle, ...]
-    """In MPa, against degrees after firing TDC."""
-    unit: str
-    angle_column: int
-    """Counted from 1."""
-    column: int
-    digest: str
-    notes: tuple[Note, ...]
 
 
 def read_pressure(
@@ -68,7 +55,9 @@ def read_pressure(
     angle, pressure = _in_order(angle, pressure, cycle, table.source)
     cycles, left = _cycles(angle, pressure * PRESSURE[unit], cycle, table.source, firing_tdc)
     _check_level(pressure, unit, table.source, key)
-    step = max(_check_peak(one, n, len(cycles), firing_tdc, table.source, key) for n, one in enumerate(cycles, 1))
+    step = max(
+        _check_peak(recorded, n, len(cycles), firing_tdc, table.source, key) for n, recorded in enumerate(cycles, 1)
+    )
     _check_strokes(angle - firing_tdc, pressure, cycle, table.source)
     notes = [
         Note("line_left_out", {"file": path.name, "line": number, "text": line})

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,19 +10,12 @@ from crankscf.errors import InputError
 from crankscf.inputs.table import Table, read_table
 from crankscf.inputs.units import SPEED, TORQUE, torque_unit, unit_in
 from crankscf.loadcases.engine import Array
-from crankscf.loadcases.torque import TorqueCurve
+from crankscf.loadcases.torque import TorqueCurve, TorqueRecord
 
 _SPEED = r"speed|rpm|/min|drehzahl|回転|^n$|^n ?[\[(]"
 _TORQUE = r"torque|moment|ampl|トルク|振幅|\b(m ?tn?|t)\b"
 _STEADY = r"mean|average|static|mittel|平均|limit|allow|permiss|許容"
 _MAX, _MIN = r"max|最大", r"(?<!/)min(?!-1)|最小"
-
-
-@dataclass(frozen=True, eq=False)
-class TorqueRecord:
-    curve: TorqueCurve
-    unit: str
-    digest: str
 
 
 def read_torque(

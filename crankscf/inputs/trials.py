@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 from crankscf.errors import InputError
@@ -11,6 +10,7 @@ from crankscf.inputs.layout import is_remark, split
 from crankscf.inputs.table import SIZE_LIMIT, Row, Table, read_table
 from crankscf.inputs.text import decode, fold, plain, read_bytes
 from crankscf.inputs.units import TORQUE, unit_in
+from crankscf.strength.staircase_test import Trial
 
 STRESS_RANGE = (10.0, 2500.0)
 MOST_ROWS = 10_000
@@ -28,17 +28,6 @@ _SPECIMEN = r"specimen|sample|throw|crank|piece|probe|試験片|供試|\btp\b"
 _COUNTER = r"^(no|nr|n|id|#|test|run|order|index)\b|number|番号|cycle|繰り?返|回数"
 _UNITS = {r"kgf?/mm": 9.80665, r"\bksi\b": 6.894757293168, r"\bpsi\b": 0.006894757293168, r"\bgpa\b": 1e3}
 _UNITS |= {r"\bkpa\b": 1e-3, r"\bpa\b": 1e-6}
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One specimen at one stress."""
-
-    line: int
-    stress: float
-    """MPa."""
-    failed: bool
-    specimen: str | None
 
 
 def read_trials(

@@ -7,16 +7,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
-from crankscf.parts import CycleLoads, PointResult, Record
 from crankscf.report import steps
 from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items, Paragraph, Styled, Table, table
 from crankscf.report.charts import Curve, chart
 from crankscf.report.overview import factor_table, governing, q_cell, stress_heads, verdict_cell, web_of
+from crankscf.report.terminal import rounded_down
 from crankscf.report.treated_steps import treated_chain
 from crankscf.report.words import Words, figure, symbols
+from crankscf.results.records import CycleLoads, PointResult, Record
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import REQUIRED_Q
-from crankscf.terminal import rounded_down
 
 
 def step_table(lines: Iterable[steps.Step], words: Words) -> Table:
@@ -44,7 +44,7 @@ def factors_chapter(result: Record, words: Words) -> Iterator[Block]:
         yield Heading(words("peaks"))
         yield peak_table(result, summary, words)
         yield Paragraph(words("peaks_note"), "aside")
-        if shear := [steps.shear_factor(result, one.web) for one in summary.factors if one.name == "beta_Q"]:
+        if shear := [steps.shear_factor(result, factor.web) for factor in summary.factors if factor.name == "beta_Q"]:
             yield Paragraph(words("shear_note"), "lead")
             yield step_table(shear, words)
 
@@ -90,7 +90,9 @@ def _moments(cycle: CycleLoads) -> list[tuple[str, Sequence[float]]]:
 
 
 def _extremes(cycle: CycleLoads, words: Words) -> Table:
-    curves = [(*one, "N") for one in _numbered("Q_RF", cycle.web_force)] + [(*one, "N·m") for one in _moments(cycle)]
+    curves = [(*curve, "N") for curve in _numbered("Q_RF", cycle.web_force)] + [
+        (*curve, "N·m") for curve in _moments(cycle)
+    ]
     rows = [
         [name, figure(max(curve)), figure(min(curve)), figure((max(curve) - min(curve)) / 2), unit]
         for name, curve, unit in curves
@@ -142,12 +144,15 @@ def chain_chapter(result: Record, words: Words) -> Iterator[Block]:
         rows: list[list[Cell]] = [
             [
                 point.name,
-                words.where(one.place, web_of(result, one.web)),
-                *(f"{stress:.1f}" for stress in (one.bending, one.torsion, one.equivalent, one.strength)),
-                q_cell(one.q),
+                words.where(assessed.place, web_of(result, assessed.web)),
+                *(
+                    f"{stress:.1f}"
+                    for stress in (assessed.bending, assessed.torsion, assessed.equivalent, assessed.strength)
+                ),
+                q_cell(assessed.q),
             ]
             for point in result.operating_points
-            for one in point.assessments
+            for assessed in point.assessments
         ]
         keys = ("point", "place", "bending", "torsion", *stress_heads(result), "q")
         yield table([words(key) for key in keys], "llrrrrr", rows, "long")

@@ -61,7 +61,7 @@ def chart(
     axes.tick_params(labelsize=8, color=_GUIDE)
     axes.grid(color="#d5dae0", linewidth=0.5)
     axes.spines[["top", "right"]].set_visible(False)
-    keys = [Key(one.label, COLOURS[one.colour % len(COLOURS)], one.dashed) for one in curves if one.label]
+    keys = [Key(curve.label, COLOURS[curve.colour % len(COLOURS)], curve.dashed) for curve in curves if curve.label]
     return Figure(_as_svg(sheet), caption, keys)
 
 

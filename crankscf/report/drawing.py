@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from crankscf.geometry.drilling import Drilling
-from crankscf.geometry.outline import polygon, spans, web_loops
+from crankscf.geometry.oil_bore import Drilling
 from crankscf.geometry.throw import Shaft, Throw, WebNumber
+from crankscf.geometry.web_outline import polygon, spans, web_loops
 
 Point = tuple[float, float]
 _WIDTH, _TALLEST, _DETAIL = 900, 400, 110
@@ -258,7 +258,10 @@ def _fillet(shaft: Shaft, letter: str, corner: Point) -> _View:
     for arc in shaft.profile.arcs:
         u, rho = arc.at((max(arc.start, 0) + min(arc.end, math.pi / 2)) / 2)
         view.arrow(view.at((arc.centre[0], arc.centre[1] - radius)), view.at((u, rho - radius)))
-    labels = [f"R_{letter} {' / '.join(f'{one:g}' for one in shaft.radii)}", f"T_{letter} {shaft.fillet_recess:g}"]
+    labels = [
+        f"R_{letter} {' / '.join(f'{radius:g}' for radius in shaft.radii)}",
+        f"T_{letter} {shaft.fillet_recess:g}",
+    ]
     if shaft.fillet_recess:
         deepest = min(points)
         view.length(deepest, (0.0, high), corner[1] - 6, "")

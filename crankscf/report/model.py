@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from crankscf.fem.elasticity import STEEL
-from crankscf.geometry.plan import WEB_ELEMENTS
-from crankscf.parts import Record
+from crankscf.geometry.mesh.plan import WEB_ELEMENTS
+from crankscf.geometry.throw import Place
 from crankscf.report import sampling
 from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Paragraph, Styled, Table, table
 from crankscf.report.charts import Curve, chart
 from crankscf.report.overview import verdict_cell, web_of
 from crankscf.report.pictures import Pictures
 from crankscf.report.words import Words, figure, symbols
-from crankscf.scf.summary import AVERAGING_LIMIT, PRINCIPAL_LIMIT, FeFactor, FeSummary, ModelFigures, Place
+from crankscf.results.records import Record
+from crankscf.scf.summary import AVERAGING_LIMIT, PRINCIPAL_LIMIT, FeFactor, FeSummary, ModelFigures
 
 _APPENDIX = {"fillets": 1, "oil_bore": 4}
 
@@ -30,7 +31,7 @@ def model_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator[
     yield table([words(key) for key in ("place", "rule", "required", "measured", "verdict")], "llrrl", rows, "long")
     yield Paragraph(words("mesh_rules_note"), "aside")
     yield Heading(words("end_conditions"))
-    cases = dict.fromkeys(_case(one.peak.load_case) for one in summary.factors)
+    cases = dict.fromkeys(_case(factor.peak.load_case) for factor in summary.factors)
     rows = [[words(f"case_{case}"), words(f"ends_{case}"), Styled(words(f"load_{case}"), "unbroken")] for case in cases]
     yield table([words(key) for key in ("load_case", "ends", "unit_load")], "lll", rows)
     yield Paragraph(words("ends_note"), "aside")
@@ -93,7 +94,7 @@ def _web(result: Record, factor: FeFactor) -> str:
 
 def _criteria(result: Record, summary: FeSummary, words: Words) -> Table:
     rows: list[list[Cell]] = []
-    for factor in (one for one in summary.factors if one.name != "beta_Q"):
+    for factor in (factor for factor in summary.factors if factor.name != "beta_Q"):
         peak = factor.peak
         shares = [peak.principal_percent, peak.near_principal_percent]
         shares += [peak.averaging_percent, peak.near_averaging_percent]
@@ -162,7 +163,7 @@ def stress_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator
 def _profiles(result: Record, words: Words) -> Iterator[Figure]:
     assert result.accuracy.fe is not None
     groups: dict[tuple[Place, int | None], list[FeFactor]] = {}
-    for factor in (one for one in result.accuracy.fe.factors if one.name != "beta_Q"):
+    for factor in (factor for factor in result.accuracy.fe.factors if factor.name != "beta_Q"):
         place = factor.peak.place
         groups.setdefault((place, None if place == "oil_bore" else factor.web), []).append(factor)
     for (place, web), factors in groups.items():
@@ -174,12 +175,12 @@ def _profiles(result: Record, words: Words) -> Iterator[Figure]:
             across = key == "across"
             curves = [
                 Curve(
-                    symbols(one.name),
-                    *sample(fields, one),
+                    symbols(factor.name),
+                    *sample(fields, factor),
                     colour=index,
-                    peak=(one.peak.across if across else one.peak.around, one.value),
+                    peak=(factor.peak.across if across else factor.peak.around, factor.value),
                 )
-                for index, one in enumerate(factors)
+                for index, factor in enumerate(factors)
             ]
             yield chart(
                 words(f"profile_{key}", where=where),

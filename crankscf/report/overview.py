@@ -8,7 +8,6 @@ from typing import Any
 
 from markupsafe import Markup
 
-from crankscf.parts import Factor, PointResult, Record
 from crankscf.report.blocks import (
     Block,
     Cell,
@@ -24,10 +23,11 @@ from crankscf.report.blocks import (
     table,
 )
 from crankscf.report.drawing import throw_svg
+from crankscf.report.terminal import printable, rounded_down
 from crankscf.report.words import Words, figure, symbols
+from crankscf.results.records import Factor, PointResult, Record
+from crankscf.results.versions import package_version
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment
-from crankscf.terminal import printable, rounded_down
-from crankscf.versions import package_version
 
 _UNITS = (
     (r"\.web_force$", "N"),
@@ -64,8 +64,8 @@ def stress_heads(result: Record) -> tuple[str, str]:
 
 def governing(result: Record) -> list[tuple[PointResult, Assessment]]:
     """The worst operating point and web at each place."""
-    every = [(point, one) for point in result.operating_points for one in point.assessments]
-    places = dict.fromkeys(one.place for _, one in every)
+    every = [(point, assessed) for point in result.operating_points for assessed in point.assessments]
+    places = dict.fromkeys(assessed.place for _, assessed in every)
     return [min((row for row in every if row[1].place == place), key=lambda row: row[1].q) for place in places]
 
 
@@ -89,15 +89,15 @@ def summary(result: Record, words: Words) -> Iterator[Block]:
     if result.q:
         rows: list[list[Cell]] = [
             [
-                words.where(one.place, web_of(result, one.web)),
+                words.where(assessed.place, web_of(result, assessed.web)),
                 point.name,
-                words.term(f"zone_{one.zone}") if one.zone else "",
-                f"{one.equivalent:.1f}",
-                f"{one.strength:.1f}",
-                q_cell(one.q),
-                verdict_cell("passed" if one.q >= REQUIRED_Q else "failed", words),
+                words.term(f"zone_{assessed.zone}") if assessed.zone else "",
+                f"{assessed.equivalent:.1f}",
+                f"{assessed.strength:.1f}",
+                q_cell(assessed.q),
+                verdict_cell("passed" if assessed.q >= REQUIRED_Q else "failed", words),
             ]
-            for point, one in governing(result)
+            for point, assessed in governing(result)
         ]
         head = [words(key) for key in ("place", "point", "zone", *stress_heads(result), "q", "verdict")]
         yield table(head, "lllrrrl", rows, "summary")
@@ -128,8 +128,10 @@ def _by_fe(result: Record, name: str, factor: Factor) -> float | None:
     """Also where a solve gave this factor along with others, and it was not used."""
     if factor.source == "fe":
         return factor.value
-    solved = [one for one in result.accuracy.fe.factors if one.name == name] if result.accuracy.fe else []
-    return max((one.value for one in [one for one in solved if one.web == factor.web] or solved), default=None)
+    solved = [entry for entry in result.accuracy.fe.factors if entry.name == name] if result.accuracy.fe else []
+    return max(
+        (entry.value for entry in [entry for entry in solved if entry.web == factor.web] or solved), default=None
+    )
 
 
 def _factor_cells(factor: Factor, fe: float | None, words: Words) -> list[Cell]:
@@ -157,7 +159,7 @@ def input_chapter(result: Record, words: Words) -> Iterator[Block]:
     for name, part in result.input.items():
         sections += [(f"{name}.{n}", entry) for n, entry in enumerate(part, 1)] if isinstance(part, list) else []
     tables = [Table([f"[{name}]", ""], "lr", list(_entries(name, "", part)), "input") for name, part in sections]
-    yield Columns([one for one in tables if one.rows])
+    yield Columns([table for table in tables if table.rows])
 
 
 def _entries(section: str, prefix: str, data: dict[str, Any]) -> Iterator[list[Cell]]:

@@ -10,11 +10,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from crankscf.errors import InputError
 from crankscf.files import check_folder, write_text
-from crankscf.parts import Record
 from crankscf.report import assessment, overview, treated
 from crankscf.report.blocks import Block
+from crankscf.report.terminal import printable
 from crankscf.report.words import Words
-from crankscf.terminal import printable
+from crankscf.results.records import Record
 from crankscf.texts import check_language
 
 

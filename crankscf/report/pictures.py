@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from crankscf.parts import Record
 from crankscf.report.blocks import Figure, Scale, embedded
 from crankscf.report.render import ABOVE, BANDS, TOP, draw
-from crankscf.report.sampling import measure_of, model_of, shown_factors
+from crankscf.report.sampling import measure_of, shown_factors
 from crankscf.report.scenes import HEIGHT, WIDTH, Scene, Stage
 from crankscf.report.words import Words, figure, symbols
-from crankscf.scf.summary import FeFactor
+from crankscf.results.records import Record
+from crankscf.scf.summary import FeFactor, ModelName, model_of
 
 _MEASURES = {"von_mises": "von_mises", "equivalent_shear": "shear", "largest_principal": "principal"}
 
@@ -46,23 +46,24 @@ def take_pictures(result: Record, words: Words) -> Pictures:
     return found
 
 
-def _shots(result: Record, model: str, words: Words) -> Iterator[_Shot]:
+def _shots(result: Record, model: ModelName, words: Words) -> Iterator[_Shot]:
+    assert result.fields is not None
     stage = Stage(result.fields[model])
-    factors = [one for one in shown_factors(result).values() if model_of(one.peak.place) == model]
+    factors = [factor for factor in shown_factors(result).values() if model_of(factor.peak.place) == model]
     if model == next(iter(result.fields)):
         yield _Shot(None, stage.overview(), words(f"mesh_of_{model}"))
-    first = {one.peak.place: one for one in reversed(factors)}
+    first = {factor.peak.place: factor for factor in reversed(factors)}
     for factor in reversed(first.values()):
         if factor is factors[0]:
             yield _Shot(None, stage.close_up(factor), words("mesh_close", where=_where(result, factor, words)))
         key = "section_outlet" if model == "oil_bore" else "section_fillet"
         scene = stage.section(factor.peak.place, factor.peak.web)
         yield _Shot(None, scene, words(key, where=_where(result, factor, words)))
-    for case in dict.fromkeys(one.peak.load_case for one in factors):
-        own = [one for one in factors if one.peak.load_case == case]
+    for case in dict.fromkeys(factor.peak.load_case for factor in factors):
+        own = [factor for factor in factors if factor.peak.load_case == case]
         measure = measure_of(stage.whole, own[0])
         label, values = words(_MEASURES[measure.__name__]), stage.values(case, measure)
-        top = max(one.peak.stress for one in own)
+        top = max(factor.peak.stress for factor in own)
         scene = stage.overview(own, values / top)
         yield _Shot((model, case), scene, words("whole_throw"), _scale(label, top, scene))
         for factor in own:

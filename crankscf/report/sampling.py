@@ -12,10 +12,10 @@ from crankscf.arrays import Floats
 from crankscf.errors import InputError
 from crankscf.fem.stress import equivalent_shear, principal, von_mises
 from crankscf.geometry.notches import Ring
-from crankscf.parts import Record
+from crankscf.results.records import Record
 from crankscf.scf.definitions import Measure, definitions
 from crankscf.scf.fields import ThrowFields
-from crankscf.scf.summary import FeFactor
+from crankscf.scf.summary import FeFactor, model_of
 
 _FILLETS = ("pin_fillet", "journal_fillet")
 _SECTOR = 10.0
@@ -37,10 +37,6 @@ class PointStress:
     """(σ1 − σ3)/2."""
 
 
-def model_of(place: str) -> str:
-    return "oil_bore" if place == "oil_bore" else "fillets"
-
-
 def fields_at(result: Record, place: str) -> ThrowFields:
     if fields := (result.fields or {}).get(model_of(place)):
         return fields
@@ -51,16 +47,16 @@ def fields_at(result: Record, place: str) -> ThrowFields:
 
 def shown_factors(result: Record) -> dict[str, FeFactor]:
     """Each factor that has a peak of its own, on the more highly stressed web."""
-    every = [one for one in result.accuracy.fe.factors if one.name != "beta_Q"] if result.accuracy.fe else []
+    every = [factor for factor in result.accuracy.fe.factors if factor.name != "beta_Q"] if result.accuracy.fe else []
     return {
-        name: max((one for one in every if one.name == name), key=lambda one: one.peak.stress)
-        for name in dict.fromkeys(one.name for one in every)
+        name: max((factor for factor in every if factor.name == name), key=lambda factor: factor.peak.stress)
+        for name in dict.fromkeys(factor.name for factor in every)
     }
 
 
 def measure_of(fields: ThrowFields, factor: FeFactor) -> Measure:
     found = definitions(fields.throw, factor.peak.place, factor.peak.web)
-    return next(one.measure for one in found if one.name == factor.name)
+    return next(definition.measure for definition in found if definition.name == factor.name)
 
 
 def point_stress(

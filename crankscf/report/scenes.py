@@ -97,7 +97,10 @@ class Stage:
         best: tuple[tuple[bool, ...], Camera, list[Mark]] | None = None
         for toward in _OVERVIEWS:
             camera = self._framing(np.array(toward))
-            marks = [self._mark(one, camera, self.faces) for one in sorted(factors, key=lambda one: -one.peak.stress)]
+            marks = [
+                self._mark(factor, camera, self.faces)
+                for factor in sorted(factors, key=lambda factor: -factor.peak.stress)
+            ]
             seen = tuple(mark.visible for mark in marks)
             if best is None or seen > best[0]:
                 best = seen, camera, marks
@@ -124,7 +127,7 @@ class Stage:
             radial = (at - (at[0], notch.axis_y, 0.0)) / notch.section(at)[1]
             directions = [radial + np.array([notch.outward * lean, 0.0, 0.0]) for lean in (1.3, 2.5, 8.0)]
         cameras = [Camera.facing(centre, toward, half, up) for toward in directions]
-        camera = next((one for one in cameras if _in_sight(self.points, faces, one, at)), cameras[0])
+        camera = next((camera for camera in cameras if _in_sight(self.points, faces, camera, at)), cameras[0])
         mark = Mark(factor.name, *camera.place(at), _in_sight(self.points, faces, camera, at))
         return _scene(self.points, faces, camera, values, [] if values is None else [mark])
 

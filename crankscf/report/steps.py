@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from crankscf.geometry.throw import bending_modulus, polar_modulus
-from crankscf.parts import PointResult, Record, WebResult
 from crankscf.report.words import figure
+from crankscf.results.records import PointResult, Record, WebResult
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import Assessment
 from crankscf.strength.shrinkfit import gap
@@ -120,7 +120,7 @@ def _fillet_bending(step: Sheet, result: Record, web: WebResult, found: Assessme
 def shear_factor(result: Record, number: int) -> Step:
     """β_Q of one finite-element web."""
     assert result.accuracy.fe is not None
-    own = {one.name: one.value for one in result.accuracy.fe.factors if one.web == number}
+    own = {factor.name: factor.value for factor in result.accuracy.fe.factors if factor.web == number}
     web = result.webs[min(number, len(result.webs)) - 1]
     terms = own | {"L_1": web.lever, "W": web.thickness}
     symbol = f"beta_Q ({number})" if len(result.webs) > 1 else "beta_Q"

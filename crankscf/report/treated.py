@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from crankscf.notes import Note
-from crankscf.parts import Record
 from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items, Paragraph, Scale, Styled, table
 from crankscf.report.charts import Curve, banded_map, chart
 from crankscf.report.overview import q_cell, web_of
+from crankscf.report.terminal import rounded_down
 from crankscf.report.words import Words, figure
-from crankscf.terminal import rounded_down
-from crankscf.treated_parts import CyclePlace, DepthCurves, SafetyMap, TreatedPlace
+from crankscf.results.records import Record
+from crankscf.results.treatment_records import CyclePlace, DepthCurves, SafetyMap, TreatedPlace
 
 _EDGES = (1.0, 1.15, 1.5, 2.0, 2.5, 3.0, 5.0)
 _COLOURS = ("#67001f", "#d1230f", "#f5701c", "#fdc85a", "#f3f0b4", "#b5dcea", "#74add1", "#4575b4")
@@ -98,7 +98,7 @@ def cycle_chapter(result: Record, words: Words) -> Iterator[Block]:
     scale = Scale(words("safety_factor"), _COLOURS, ["", *(f"{edge:g}" for edge in _EDGES), ""])
     for name in dict.fromkeys(place.place for place in cycle.places):
         own = (place for place in cycle.places if place.place == name)
-        place = min(own, key=lambda one: min(found.min for found in one.maps))
+        place = min(own, key=lambda place: min(found.min for found in place.maps))
         yield Heading(words("titled", where=_where(place, words), what=words("beside_q", q=rounded_down(place.rule_q))))
         figures = [
             banded_map(

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from crankscf.parts import PointResult, Record
 from crankscf.report.steps import BORE_EQUIVALENT, Sheet, Step, chain
+from crankscf.results.records import PointResult, Record
+from crankscf.results.treatment_records import TreatedPlace
 from crankscf.strength import surface
 from crankscf.strength.fatigue import Assessment, assess, fillet_equivalent
-from crankscf.treated_parts import TreatedPlace
 
 _NAMES = {"pin_fillet": ("σ_BH", "τ_H"), "journal_fillet": ("σ_BG", "τ_G"), "oil_bore": ("σ_BO", "σ_TO")}
 
@@ -25,7 +25,7 @@ def treated_chain(result: Record, point: PointResult, found: Assessment) -> tupl
     values = {name: factor.value for name, factor in factors.items()}
     plain = assess(found.place, result.throw, values, point.loads[index], result.service)
     *first, last = chain(result, point, plain)
-    treated = next(one for one in result.treatment or () if one.place == found.place)
+    treated = next(treated for treated in result.treatment or () if treated.place == found.place)
     return [*first, replace(last, symbol="Q_0")], list(_onward(Sheet(last.terms), result, treated, plain, found))
 
 

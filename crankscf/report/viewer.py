@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from crankscf.errors import CrankscfError, InputError
-from crankscf.parts import Record
 from crankscf.report.render import ABOVE, BANDS, TOP, in_child, poly_data
 from crankscf.report.sampling import fields_at, measure_of, shown_factors
 from crankscf.report.scenes import Scene, Stage, mirror_images
+from crankscf.results.records import Record
 from crankscf.texts import term
 
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from crankscf.strength.fatigue import REQUIRED_Q
+from crankscf.studies.formula_ranges import Stretches, formula_ranges
 from crankscf.studies.keys import Key
 from crankscf.studies.outcome import FACTOR_NAMES
-from crankscf.studies.ranges import Stretches, formula_ranges
-from crankscf.studies.rows import as_text, is_number
+from crankscf.studies.results_csv import as_text, is_number
 from crankscf.studies.study import Study
 
 Row = dict[str, Any]
@@ -96,7 +96,9 @@ def _panel(study: Study, key: Key, others: list[Key], rows: Sequence[Row], shown
         values = [row[key.name] for row in rows if row["status"] != "invalid" and is_number(row[key.name])]
         x, place = _scale(min(values), max(values), LEFT, RIGHT), {row["variant"]: row[key.name] for row in shown}
         samples = [group[0] for group in groups.values()][:: math.ceil(len(groups) / _MOST_SHADES)]
-        held = ({one.name: row[one.name] for one in study._keys if row[one.name] is not None} for row in samples)
+        held = (
+            {varied.name: row[varied.name] for varied in study._keys if row[varied.name] is not None} for row in samples
+        )
         ranges = [formula_ranges(study, changes, key, x.low, x.high) for changes in held]
     else:
         labels = list(dict.fromkeys(as_text(row[key.name]) for row in shown))
@@ -111,7 +113,7 @@ def _panel(study: Study, key: Key, others: list[Key], rows: Sequence[Row], shown
     if not (joined or colours):
         groups = {"": shown}
     layers = max(1, len(ranges))
-    panel = Panel(key, x, legend, round(1 - 0.84 ** (1 / layers), 4), any(one != ranges[0] for one in ranges))
+    panel = Panel(key, x, legend, round(1 - 0.84 ** (1 / layers), 4), any(covered != ranges[0] for covered in ranges))
     for name in ("Q", *FACTOR_NAMES, "mass"):
         figures = [value for row in shown for value in (row.get(name), row.get(f"{name}_formula")) if value is not None]
         if not figures:
@@ -119,7 +121,7 @@ def _panel(study: Study, key: Key, others: list[Key], rows: Sequence[Row], shown
         limit = REQUIRED_Q if name == "Q" else None
         y = _scale(min(*figures, limit or math.inf), max(*figures, limit or -math.inf), BOTTOM, TOP)
         series = _series(name, key, list(groups.values()), colours, joined, {n: x(at) for n, at in place.items()}, y)
-        shades = [(x(a), x(b)) for one in ranges for a, b in one.get(name, ())]
+        shades = [(x(a), x(b)) for covered in ranges for a, b in covered.get(name, ())]
         panel.charts.append(Chart(name, y, series, shades, limit and y(limit)))
     return panel
 

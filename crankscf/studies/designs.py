@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from crankscf.case import Case
+from crankscf.case.model import Case
+from crankscf.case.validators import as_number
 from crankscf.errors import InputError
 from crankscf.inputs.text import fold
-from crankscf.schema import as_number
 from crankscf.studies.keys import Key, decimals, find_key, numeric_range
 
 MOST_VARIANTS = 100_000

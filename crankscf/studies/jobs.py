@@ -8,27 +8,25 @@ import math
 import os
 import tempfile
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from crankscf.analysis import analyse, assemble, fe_options, needs_fields
-from crankscf.case import Case, resolve
-from crankscf.errors import CrankscfError, InputError, NoResultError
+from crankscf.analysis.pipeline import analyse, build_result, fe_options, needs_fields
+from crankscf.analysis.provenance import file_digest
+from crankscf.case.model import Case, resolve
+from crankscf.errors import CrankscfError, InputError, NoResultError, UnsettledError
 from crankscf.geometry.throw import Throw
-from crankscf.parts import Method
-from crankscf.provenance import file_digest
+from crankscf.results.json_io import plain_data
+from crankscf.results.records import Method
+from crankscf.results.versions import package_version
 from crankscf.scf.summary import METHOD_VERSION, FeOptions, FeSummary
-from crankscf.serial import plain_data
 from crankscf.studies.outcome import Outcome, outcome_of, outcome_of_error
-from crankscf.versions import package_version
 
 _PROCESS_BYTES = 300e6
 """A worker and its mesher."""
 _BYTES_PER_UNKNOWN = 1500
 _REFINEMENT = 3
-_UNSETTLED = "no trustworthy factors"
-"""How the message starts when the finest mesh misses the criteria, as it would again."""
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,12 @@ class Answer:
 
     summary: FeSummary | None = None
     outcome: Outcome | None = None
+    lasting: bool = field(default=True, compare=False, metadata={"hidden": True})
+    """Whether another try would end the same way. A crash or a time limit may not."""
 
-    @property
-    def lasting(self) -> bool:
-        """Whether another try would end the same way. A crash or a time limit may not."""
-        return self.outcome is None or self.outcome.has_result or self.outcome.reason.startswith(_UNSETTLED)
+    @classmethod
+    def of_error(cls, error: Exception) -> Answer:
+        return cls(outcome=outcome_of_error(error), lasting=isinstance(error, UnsettledError))
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class Job:
 
     def memory(self) -> float:
         """Bytes that the solve may take."""
-        from crankscf.scf.finite import MOST_UNKNOWNS, plan_models
+        from crankscf.scf.refinement import MOST_UNKNOWNS, plan_models
 
         try:
             plans, _ = plan_models(replace(self.throw, cad=None), self.options)
@@ -78,7 +77,7 @@ def prepare(case: Case, method: Method, tolerance: float | None) -> Job | Outcom
     """The solve that a case needs, or its outcome if it needs none."""
     options = fe_options(case, method, tolerance)
     if options is None:
-        return outcome_of(case, assemble(case, method))
+        return outcome_of(case, build_result(case, method))
     throw, files = resolve(case).throw, {}
 
     def digest(path: str) -> str:
@@ -95,12 +94,12 @@ def prepare(case: Case, method: Method, tolerance: float | None) -> Job | Outcom
 
 
 def finish(case: Case, method: Method, tolerance: float | None, answer: Answer) -> Outcome:
-    return answer.outcome or outcome_of(case, assemble(case, method, answer.summary, tolerance=tolerance))
+    return answer.outcome or outcome_of(case, build_result(case, method, answer.summary, tolerance=tolerance))
 
 
 def run(job: Job, threads: int = 1) -> Answer:
     """Do a job in this process. Only a lack of memory is raised, since that is no fault of the variant."""
-    from crankscf.scf.finite import solve_throw
+    from crankscf.scf.refinement import solve_throw
 
     try:
         if job.whole:
@@ -111,13 +110,13 @@ def run(job: Job, threads: int = 1) -> Answer:
     except MemoryError:
         raise
     except Exception as error:
-        answer = Answer(outcome=outcome_of_error(error))
+        answer = Answer.of_error(error)
     try:
         for path, digest in job.files.items():
             if file_digest(path) != digest:
                 raise changed(path)
     except InputError as error:
-        return Answer(outcome=outcome_of_error(NoResultError(str(error))))
+        return Answer.of_error(NoResultError(str(error)))
     return answer
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import math
 import os
 from collections.abc import Iterator
@@ -10,12 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BeforeValidator
-
-from crankscf.case import Case
+from crankscf.analysis.provenance import explicit_input
+from crankscf.case.model import Case
+from crankscf.case.validators import Quantity, Section, as_number, dotted, field_name, subsection, unknown_key
 from crankscf.errors import InputError
-from crankscf.provenance import explicit_input
-from crankscf.schema import Section, as_number, dotted, field_name, subsection, unknown_key
 
 Kind = Literal["number", "whole", "other"]
 
@@ -68,9 +65,7 @@ def find_key(case: Case, text: str) -> Key:
     if place == ["format"]:
         raise InputError("format cannot be varied; it belongs to the file, not to the throw")
     kind: Kind = "other" if str in hints else "number" if float in hints else "whole" if int in hints else "other"
-    # A key's unit is stated once, in the check of its range.
-    checks = (inspect.getclosurevars(hint.func) for hint in hints if isinstance(hint, BeforeValidator))
-    return Key(dotted(place), kind, next((check.nonlocals.get("unit", "") for check in checks), ""))
+    return Key(dotted(place), kind, next((hint.unit for hint in hints if isinstance(hint, Quantity)), ""))
 
 
 def base_value(case: Case, key: Key) -> Any:

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, get_args
 
-from crankscf.analysis import analyse, fe_options
-from crankscf.case import Case
+from crankscf.analysis.pipeline import analyse, fe_options
+from crankscf.case.model import Case
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.mass import throw_mass
 from crankscf.result import Result
 from crankscf.scf.formulas import FACTORS
 from crankscf.strength.checks import Check
+from crankscf.strength.terms import Criterion
 from crankscf.texts import say
-from crankscf.treated_parts import Criterion
 
 Status = Literal["passed", "failed", "done", "invalid", "no result"]
 FACTOR_NAMES = tuple(name for names in FACTORS.values() for name in names)
@@ -54,9 +54,9 @@ def outcome_of(case: Case, result: Result) -> Outcome:
     if result.q:
         found |= {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
         found |= {"Q": result.q.min, "Q_formula": _formula_q(case) if fe else result.q.min}
-    maps = [one for place in result.stress_cycle.places for one in place.maps] if result.stress_cycle else []
-    for one in sorted(maps, key=lambda one: -one.min):
-        found[f"cycle_{one.criterion}"] = one.min
+    maps = [safety for place in result.stress_cycle.places for safety in place.maps] if result.stress_cycle else []
+    for safety in sorted(maps, key=lambda safety: -safety.min):
+        found[f"cycle_{safety.criterion}"] = safety.min
     if not result.throw.cad:
         found["mass"] = _mass(result.throw)
     elif fe:

@@ -13,7 +13,7 @@ from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import charts
 from crankscf.studies.jobs import program_version
 from crankscf.studies.outcome import FACTOR_NAMES
-from crankscf.studies.rows import as_text
+from crankscf.studies.results_csv import as_text
 from crankscf.studies.study import Study
 
 MOST_ROWS = 500

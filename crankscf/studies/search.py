@@ -100,8 +100,8 @@ class Search:
         known = self._known()
         curves = [self.tried[value] or {} for value in known]
         scale = np.log if self._low > 0 else np.asarray
-        places = [place for place in curves[0] if all(place in one for one in curves)]
-        logs = np.log(np.clip([[one[place] for place in places] for one in curves], 1e-9, 1e9))
+        places = [place for place in curves[0] if all(place in curve for curve in curves)]
+        logs = np.log(np.clip([[curve[place] for place in places] for curve in curves], 1e-9, 1e9))
         expected = interpolator(scale(known), logs)(scale(values)).min(axis=1)
         # Where a place comes and goes with the value, only Q itself is known throughout.
         lowest = np.log(np.clip([self._q(value) for value in known], 1e-9, 1e9))

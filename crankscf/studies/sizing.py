@@ -12,18 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from crankscf.case import Case, resolve
+from crankscf.case.model import Case, resolve
+from crankscf.case.validators import as_number
 from crankscf.errors import CrankscfError, InputError, NoResultError
 from crankscf.files import check_folder
-from crankscf.parts import Method
-from crankscf.schema import as_number
-from crankscf.serial import plain_data
+from crankscf.results.json_io import plain_data
+from crankscf.results.records import Method
 from crankscf.strength.fatigue import REQUIRED_Q
-from crankscf.studies import jobs, machine
+from crankscf.studies import jobs, resources
 from crankscf.studies.jobs import Answer, Job
 from crankscf.studies.keys import Key, decimals, find_key, numeric_range
 from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error
-from crankscf.studies.rows import cells
+from crankscf.studies.results_csv import cells
 from crankscf.studies.search import CLOSE, Curves, Search
 from crankscf.studies.store import Store
 from crankscf.studies.study import check_method
@@ -102,7 +102,7 @@ def size(
         message="\n".join(remarks),
         other_crossings=others,
         solves=trials.solves,
-        trials=tuple({"value": at, **cells(one, list(one.figures))} for at, one in trials.outcomes.items()),
+        trials=tuple({"value": at, **cells(outcome, list(outcome.figures))} for at, outcome in trials.outcomes.items()),
     )
 
 
@@ -147,7 +147,7 @@ class _Trials:
         if answer is None:
             self.solves += 1
             self._say(f"Solve {self.solves}: {self.key.name} = {value:g}")
-            answer = jobs.run(job, threads=min(2, machine.usable_cores()))
+            answer = jobs.run(job, threads=min(2, resources.usable_cores()))
             if self._store:
                 self._store.put(job.key, answer)
         self._answers[job.key] = answer

@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 
 from crankscf.errors import InputError
 from crankscf.files import replacing
-from crankscf.serial import plain_data
+from crankscf.results.json_io import plain_data
 from crankscf.studies.jobs import Answer
 
 FOLDER = "solves"

@@ -13,16 +13,16 @@ from typing import Annotated, Any, get_args
 
 from pydantic import ValidationError
 
-from crankscf.analysis import fe_options
-from crankscf.case import Case, load_case
+from crankscf.analysis.pipeline import fe_options
+from crankscf.case.model import Case, load_case
+from crankscf.case.sections.tables import TableSection
+from crankscf.case.validators import File, Section, Text, explain, field_name, known_format, one_of, relative_to, within
 from crankscf.errors import InputError, NoResultError
 from crankscf.inputs.tomlfile import read_toml
-from crankscf.parts import Method
-from crankscf.schema import File, Section, Text, explain, field_name, known_format, one_of, relative_to, within
-from crankscf.sections import TableSection
+from crankscf.results.records import Method
 from crankscf.studies.designs import MOST_VARIANTS, Axis, grid_axes, hypercube_axis
 from crankscf.studies.keys import Key
-from crankscf.studies.table import listed_axis, table_axis
+from crankscf.studies.variant_table import listed_axis, table_axis
 
 FORMAT = 1
 
@@ -74,8 +74,8 @@ class Study:
     def _check(self) -> None:
         if not self._keys:
             raise InputError("the study varies nothing; add a [grid], a [latin_hypercube] or a [table]")
-        for one, other in itertools.permutations((key.name for key in self._keys), 2):
-            if f"{other}.".startswith(f"{one}."):
+        for first, other in itertools.permutations((key.name for key in self._keys), 2):
+            if f"{other}.".startswith(f"{first}."):
                 raise InputError(f"{other} is varied twice; keep it in one place")
         sizes = [len(axis.steps) for axis in self._axes]
         if math.prod(sizes) > MOST_VARIANTS:

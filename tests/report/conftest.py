@@ -1,17 +1,9 @@
-from pathlib import Path
-
 import pytest
 
 from crankscf import Result, analyse, load_case
-from crankscf.report.archive import save_run
+from crankscf.results.archive import save_run
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 MARKUP = '<script>alert("x_1")</script> & </title><b id=mine>{name} α_B 日本'
-
-
-@pytest.fixture(scope="session")
-def examples():
-    return EXAMPLES
 
 
 @pytest.fixture(scope="session")
@@ -20,11 +12,11 @@ def markup():
 
 
 @pytest.fixture(scope="session")
-def solved():
+def solved(examples):
     """The one solve of these tests. Large radii keep it small."""
     changes = {"name": MARKUP, "pin.fillet_radius": 12, "journal.fillet_radius": 12}
     changes |= {"throw.bearing_span": 190, "pin.length": 72, "oil_bore.diameter": 7, "oil_bore.outlet_radius": 4}
-    return analyse(load_case(EXAMPLES / "real_stress_cycle.toml").vary(changes))
+    return analyse(load_case(examples / "real_stress_cycle.toml").vary(changes))
 
 
 @pytest.fixture(scope="session")

@@ -6,15 +6,13 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 import pytest
 
-from crankscf import Case, load_case
-from crankscf.geometry.child import GmshTimeoutError
+from crankscf import Case
+from crankscf.geometry.session import GmshTimeoutError
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 THICK = {
     "throw": {"construction": "semi-built", "crank_radius": 130, "bearing_span": 320},
     "pin": {"diameter": 100, "length": 70, "fillet_radius": 12},
@@ -108,7 +106,7 @@ def finished(tmp_path_factory):
     try:
         first = made.start("--workers", "1")
         made.until(lambda: made.entries() or first.poll() is not None)
-        made.until(lambda: made.below(first, "geometry.child"))
+        made.until(lambda: made.below(first, "geometry.session"))
         made.orphans = made.below(first, "crankscf")
         first.kill()
         first.wait()
@@ -131,19 +129,9 @@ def make_mesher_late(monkeypatch):
     def late(*arguments):
         raise GmshTimeoutError("gmsh did not finish")
 
-    return lambda: monkeypatch.setattr("crankscf.scf.finite.solve_throw", late)
+    return lambda: monkeypatch.setattr("crankscf.scf.refinement.solve_throw", late)
 
 
 @pytest.fixture(scope="session")
 def thick():
     return Case(**THICK)
-
-
-@pytest.fixture(scope="session")
-def examples():
-    return EXAMPLES
-
-
-@pytest.fixture(scope="session")
-def inline():
-    return load_case(EXAMPLES / "high_speed_inline.toml")

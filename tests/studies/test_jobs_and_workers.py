@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 
 from crankscf import analyse, load_case
-from crankscf.provenance import file_digest
-from crankscf.studies import jobs, machine
+from crankscf.analysis.provenance import file_digest
+from crankscf.process import CrashError
+from crankscf.studies import jobs, resources
 from crankscf.studies.jobs import Answer
-from crankscf.studies.local import Task, run_tasks
 from crankscf.studies.outcome import Outcome
+from crankscf.studies.run_local import Task, run_tasks
 from crankscf.studies.store import Store
-from crankscf.studies.worker import CrashError
 
 NITRIDED = {"process": "gas-nitriding", "depth": 0.5, "surface_hardness": 600, "core_hardness": 260}
 
@@ -107,6 +107,6 @@ def test_a_container_s_limits_are_kept(tmp_path, monkeypatch):
     (job / "memory.max").write_text("5000000\n")
     (job / "memory.stat").write_text("anon 1000000\nfile 3000000\n")
     (job / "cpu.max").write_text("50000 100000\n")
-    monkeypatch.setattr(machine, "_GROUPS", tmp_path)
-    monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "membership")
-    assert (machine.usable_cores(), machine.free_memory()) == (1, 4_000_000)
+    monkeypatch.setattr(resources, "_GROUPS", tmp_path)
+    monkeypatch.setattr(resources, "_MEMBERSHIP", tmp_path / "membership")
+    assert (resources.usable_cores(), resources.free_memory()) == (1, 4_000_000)

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from crankscf import InputError, Study, analyse, load_study, sweep
-from crankscf.studies import sweeping
+from crankscf.studies import sweep as sweeping
+from crankscf.studies.formula_ranges import formula_ranges
 from crankscf.studies.keys import find_key
-from crankscf.studies.ranges import formula_ranges
 
 RADIUS, WEB = "pin.fillet_radius", "web.thickness"
 

@@ -1,0 +1,231 @@
+"""From a case to its result. ``fe_options`` and ``build_result`` are the two halves, for callers that store solves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, get_args
+
+from crankscf.analysis import warnings_and_readings
+from crankscf.analysis.acceptability import acceptability, assess_point, build_service, weakest
+from crankscf.analysis.factor_sources import by_finite_elements, web_results
+from crankscf.analysis.provenance import explicit_input, input_files, input_hash
+from crankscf.case.build_checks import given_factors
+from crankscf.case.model import Case, resolve
+from crankscf.errors import InputError, NoResultError
+from crankscf.geometry.throw import Place
+from crankscf.notes import Note
+from crankscf.result import Result
+from crankscf.results.records import Accuracy, Factor, Fields, Method, PointResult, WebResult
+from crankscf.results.versions import versions
+from crankscf.scf.formulas import FACTORS, places
+from crankscf.scf.summary import FeOptions, FeSummary, model_of
+from crankscf.strength.builtup import check_built_up
+from crankscf.strength.checks import Check, at_most
+from crankscf.strength.fatigue import REQUIRED_Q, Assessment
+from crankscf.strength.scantlings import check_scantlings
+from crankscf.strength.shrinkfit import check_shrink_fit
+
+if TYPE_CHECKING:
+    from crankscf.strength.treatment import Treatment
+
+TOLERANCE_RANGE = (0.1, 10.0)
+"""Per cent."""
+
+
+def analyse(
+    case: Case,
+    method: Method = "fe",
+    *,
+    tolerance: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """The factors of a case and, where it has loads, Q and the other checks.
+
+    ``method`` is "fe", "formula", or "rule" for the formulas where they hold and finite elements elsewhere.
+    ``tolerance`` refines the mesh until the factors have settled within that many per cent. ``progress`` is told of
+    each stage in a few words. Raises InputError for bad input, and NoResultError where no result can be trusted;
+    a design that fails a check is a result, with ``passed`` false.
+    """
+    options = fe_options(case, method, tolerance)
+    if options is None:
+        return build_result(case, method)
+    from crankscf.scf.refinement import solve_throw
+
+    solved = solve_throw(resolve(case).throw, options, progress)
+    return build_result(case, method, solved.summary, tolerance=tolerance, fields=solved.fields)
+
+
+def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None) -> FeOptions | None:
+    """What to solve for ``resolve(case).throw``, or None if this case and method need no finite elements."""
+    if not isinstance(case, Case):
+        raise InputError(f"a Case is needed, not a {type(case).__name__}; load_case(path) reads one from a file")
+    if method not in get_args(Method):
+        raise InputError(f"method = {method!r} must be one of {', '.join(get_args(Method))}")
+    if tolerance is not None:
+        low, high = TOLERANCE_RANGE
+        if method == "formula":
+            raise InputError("a tolerance is for finite elements; leave it out, or use the method fe or rule")
+        if not low <= tolerance <= high:
+            raise InputError(f"tolerance = {tolerance:g} must lie between {low:g} and {high:g}; give it in per cent")
+    resolved = resolve(case)
+    factors = by_finite_elements(resolved.throw, given_factors(case), method)
+    deep = _deep_treatments(case, method)
+    cycle = resolved.cycle_settings is not None and method != "formula"
+    wanted = {place for place in places(resolved.throw) if cycle or factors & set(FACTORS[place])}
+    wanted |= {treatment.place for treatment in deep}
+    if not wanted:
+        return None
+    return FeOptions(
+        fillets=bool(wanted - {"oil_bore"}),
+        oil_bore="oil_bore" in wanted,
+        tolerance=tolerance,
+        fine_depth=tuple((treatment.place, treatment.checked_depth) for treatment in deep if treatment.layered),
+        rod_fields=cycle,
+    )
+
+
+def needs_fields(case: Case, method: Method = "fe") -> bool:
+    """Whether ``build_result`` needs the solve's stress fields, and not only its summary."""
+    options = fe_options(case, method)
+    return bool(_deep_treatments(case, method)) or (options is not None and options.rod_fields)
+
+
+def build_result(
+    case: Case,
+    method: Method,
+    summary: FeSummary | None = None,
+    *,
+    tolerance: float | None = None,
+    fields: Fields | None = None,
+) -> Result:
+    """The result of a case, given the solve that ``fe_options`` asked for; with its fields, if ``needs_fields``."""
+    _check_fields(case, method, fields)
+    resolved, given = resolve(case), given_factors(case)
+    throw, vee = resolved.throw, case.engine.vee if case.engine else None
+    scantlings, guidance = check_scantlings(throw, resolved.duty) if resolved.duty else (None, ())
+    solved = by_finite_elements(throw, given, method)
+    side_by_side = vee is not None and vee.rods == "side-by-side"
+    webs, gamma = web_results(throw, given, solved, summary, side_by_side, scantlings)
+
+    service = q = loads = treated_places = cycle = None
+    on_cycle: list[Note] = []
+    points: tuple[PointResult, ...] = ()
+    if resolved.points:
+        service = build_service(case, throw)
+        points = tuple(assess_point(point, throw, webs, gamma, service) for point in resolved.points)
+        treated = {}
+        if resolved.treatments:
+            from crankscf.analysis.treatment import Treated
+
+            deep = {
+                treatment.place: (fields or {})[model_of(treatment.place)]
+                for treatment in _deep_treatments(case, method)
+            }
+            treated = {
+                treatment.place: Treated(treatment, throw, webs, gamma, points, deep.get(treatment.place))
+                for treatment in resolved.treatments
+            }
+
+        def judge(plain: Assessment) -> Assessment:
+            return treated[plain.place].judge(plain) if plain.place in treated else plain
+
+        points = tuple(replace(point, assessments=tuple(map(judge, point.assessments))) for point in points)
+        treated_places = tuple(place.summary(service) for place in treated.values()) or None
+        q = acceptability(resolved.points, points, throw, gamma, service, judge)
+        governing = next(point for point in points if point.name == q.point)
+        loads = governing.loads[(weakest((governing,), "pin_fillet", "journal_fillet").web or 1) - 1]
+
+    if resolved.cycle_settings and method != "formula" and fields:
+        from crankscf.analysis.stress_cycle import evaluate
+
+        cycle, on_cycle = evaluate(resolved.cycle_settings, points, fields)
+
+    checks = (*_load_checks(case, points), *(check_shrink_fit(throw, resolved.fit) if resolved.fit else ()), *guidance)
+    if resolved.duty and resolved.fit:
+        checks += check_built_up(throw, resolved.fit, resolved.duty, in_line=vee is None)
+    data, files = explicit_input(case), input_files(case)
+    result = Result(
+        name=case.name,
+        method=method,
+        passed=not any(check.failed for check in checks),
+        factors=_governing_factors(webs, points) | gamma,
+        accuracy=Accuracy(True, tolerance, summary),
+        loads=loads,
+        q=q,
+        checks=checks,
+        warnings=(),
+        readings=(),
+        webs=webs,
+        service=service,
+        operating_points=points,
+        shrink_fit=resolved.fit,
+        scantlings=scantlings,
+        treatment=treated_places,
+        stress_cycle=cycle,
+        throw=throw,
+        input=data,
+        files=files,
+        input_hash=input_hash(data, files),
+        versions=versions(summary is not None),
+        fields=fields,
+    )
+    return replace(
+        result,
+        warnings=warnings_and_readings.warnings(case, result, on_cycle),
+        readings=warnings_and_readings.readings(case, result),
+    )
+
+
+def _deep_treatments(case: Case, method: Method) -> list[Treatment]:
+    """Those whose stress under the surface comes from finite elements."""
+    resolved = resolve(case)
+    if not resolved.treatments:
+        return []
+    from crankscf.analysis.treatment import by_fields
+
+    return [treatment for treatment in resolved.treatments if by_fields(treatment, resolved.throw, method)]
+
+
+def _check_fields(case: Case, method: Method, fields: Fields | None) -> None:
+    resolved = resolve(case)
+    wanted = [(treatment.place, "torsion") for treatment in _deep_treatments(case, method)]
+    if resolved.cycle_settings and method != "formula":
+        wanted += [(place, "tangential_1") for place in places(resolved.throw)]
+    for place, load_case in wanted:
+        if not fields or model_of(place) not in fields or load_case not in fields[model_of(place)].stress:
+            raise NoResultError(
+                "the treatment or the stress cycle of this case needs stress fields that were not given; "
+                "solve again with this case's options"
+            )
+
+
+def _load_checks(case: Case, points: tuple[PointResult, ...]) -> Iterator[Check]:
+    resolved = resolve(case)
+    for place in places(resolved.throw) if points else ():
+        q = weakest(points, place).q
+        yield Check(
+            Note("q", {"place": place}), "1.8", q, ">=", REQUIRED_Q, "", "passed" if q >= REQUIRED_Q else "failed"
+        )
+    barred = {pair for point in resolved.points if not point.misfiring for pair in point.torque.barred_ranges}
+    for low, high in sorted(barred):
+        from crankscf.loadcases.torque import HIGHEST_BARRED
+
+        assert case.engine is not None and case.engine.speed is not None
+        name = Note("barred_range", {"low": low, "high": high})
+        yield at_most(name, "1.3.2-1", high, HIGHEST_BARRED * case.engine.speed, "rpm")
+
+
+def _governing_factors(webs: tuple[WebResult, ...], points: tuple[PointResult, ...]) -> dict[str, Factor]:
+    """At each fillet the factors of the web with the lower Q; without loads, of that with the higher bending stress."""
+    factors: dict[str, Factor] = {}
+    measures: dict[Place, str] = {"pin_fillet": "alpha_B", "journal_fillet": "beta_BQ"}
+    for place, bending in measures.items():
+        if bending not in webs[0].factors:
+            continue
+        if points:
+            web = webs[(weakest(points, place).web or 1) - 1]
+        else:
+            web = max(webs, key=lambda web: web.factors[bending].value * web.lever / web.modulus)
+        factors |= {name: factor for name, factor in web.factors.items() if name in FACTORS[place]}
+    return factors

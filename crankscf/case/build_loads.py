@@ -1,0 +1,150 @@
+"""A case's operating points, each with its torque and either a pressure curve or given amplitudes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from crankscf.case.build_engine import build_mechanism, check_rods, pressure_curve, torque_record
+from crankscf.case.sections.service import EngineSection, LoadsSection, OperatingPointSection
+from crankscf.case.validators import needed
+from crankscf.errors import InputError
+from crankscf.geometry.throw import Throw, bending_modulus, polar_modulus
+from crankscf.loadcases.operating_point import GivenAmplitudes, OperatingPoint, PressureLoads, Torque
+
+if TYPE_CHECKING:
+    from crankscf.case.model import Case
+
+_TORQUE_KEYS = ("torque", "torque_max", "torque_min", "torque_table")
+_BENDING_KEYS = ("web_moment", "web_force", "oil_bore_moment")
+_NOMINAL_RANGE = (0.2, 2000.0)
+"""MPa. An amplitude in kN·m or N·mm gives a nominal stress outside this."""
+
+
+def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
+    """Those of [[operating_points]], or the single one of [loads]; none for a case that asks for no Q."""
+    engine = case.engine
+    if engine:
+        check_rods(engine, throw)
+    if case.loads is None and not case.operating_points:
+        if engine and engine.pressure and not case.scantlings:
+            raise InputError("loads.torque is missing; with [engine.pressure], Q needs the vibratory torque as well")
+        return ()
+    if case.material is None:
+        raise InputError("the section [material] is missing; Q needs its tensile_strength and process")
+    if engine is None:
+        raise InputError("the section [engine] is missing; Q needs its cycle and type")
+    if needed(engine, "engine", "type", "Q") != "crosshead" and engine.axial_stress is not None:
+        raise InputError('engine.axial_stress replaces a part of σ_add that only type = "crosshead" has; leave it out')
+    shared = case.loads or LoadsSection()
+    if engine.pressure and (twice := _present(shared, _BENDING_KEYS)):
+        raise InputError(f"loads.{twice[0]} and [engine.pressure] both give the bending loads; keep one of them")
+    points = tuple(
+        _point(own, f"operating_points.{number}", own.name or str(number), shared, engine, throw)
+        for number, own in enumerate(case.operating_points, 1)
+    )
+    names = [point.name for point in points]
+    if len(set(names)) < len(names):
+        raise InputError(f"two operating points are named {max(names, key=names.count)!r}; give each its own name")
+    return points or (_point(OperatingPointSection(), "loads", "", shared, engine, throw),)
+
+
+def _point(
+    own: OperatingPointSection, key: str, name: str, shared: LoadsSection, engine: EngineSection, throw: Throw
+) -> OperatingPoint:
+    source, source_key = (
+        (own, key) if _present(own, _TORQUE_KEYS) or not _present(shared, _TORQUE_KEYS) else (shared, "loads")
+    )
+    torque = _torque(source, source_key, engine, throw)
+    bending: PressureLoads | GivenAmplitudes
+    if given := _present(own, _BENDING_KEYS):
+        if own.pressure:
+            raise InputError(f"{key}.{given[0]} and {key}.pressure both give the bending loads; keep one of them")
+        bending = _given(own, key, throw)
+    elif own.pressure or engine.pressure:
+        bending = _running(own, key, engine, throw)
+    else:
+        bending = _given(shared, "loads" if _present(shared, _BENDING_KEYS) else key, throw)
+    if isinstance(bending, GivenAmplitudes) and throw.oil_bore and not (bending.oil_bore_moment or torque.amplitude):
+        raise InputError(f"{key}: torque and oil_bore_moment are both 0, so the oil bore has no Q; give one of them")
+    return OperatingPoint(name, own.misfiring, torque, bending)
+
+
+def _present(section: LoadsSection, keys: tuple[str, ...]) -> list[str]:
+    return [key for key in keys if getattr(section, key) is not None]
+
+
+def _running(own: OperatingPointSection, key: str, engine: EngineSection, throw: Throw) -> PressureLoads:
+    options: dict[str, Any] = dict(engine.pressure or {})
+    table_key = f"{key}.pressure" if own.pressure else "engine.pressure"
+    if own.pressure:
+        options |= {name: getattr(own.pressure, name) for name in own.pressure.model_fields_set}
+    for name in ("file", "firing_tdc"):
+        if name not in options:
+            raise InputError(f"{table_key}.{name} is missing; add it there, or in [engine.pressure] for all points")
+    return PressureLoads(
+        build_mechanism(engine, throw, own.speed, f"{key}.speed"), pressure_curve(options, throw, table_key)
+    )
+
+
+def _given(loads: LoadsSection, key: str, throw: Throw) -> GivenAmplitudes:
+    if loads.web_moment is None and loads.web_force is None:
+        raise InputError(f"{key}.web_moment is missing; give it or {key}.web_force, or a curve in [engine.pressure]")
+    if throw.oil_bore and loads.oil_bore_moment is None:
+        raise InputError(f"{key}.oil_bore_moment is missing; a throw with an [oil_bore] needs it")
+    for name, per_unit, unit in (
+        ("web_moment", 1e3 / throw.web_modulus(), "N·m"),
+        ("web_force", throw.lever() / throw.web_modulus(), "N"),
+        ("oil_bore_moment", 1e3 / bending_modulus(throw.pin), "N·m"),
+    ):
+        if value := getattr(loads, name):
+            check_size(f"{key}.{name} = {value:g}", value * per_unit, unit)
+    return GivenAmplitudes(loads.web_moment, loads.web_force, loads.oil_bore_moment if throw.oil_bore else None)
+
+
+def _torque(loads: LoadsSection, key: str, engine: EngineSection, throw: Throw) -> Torque:
+    given = _present(loads, _TORQUE_KEYS)
+    if given not in (["torque"], ["torque_max", "torque_min"], ["torque_table"]):
+        fault = f"{key} has {' and '.join(given)}" if given else f"{key}.torque is missing"
+        raise InputError(f"{fault}; give either torque (the amplitude), torque_max with torque_min, or torque_table")
+    if loads.torque is not None:
+        torque, what = Torque(loads.torque, loads.torque), f"{key}.torque = {loads.torque:g}"
+    elif loads.torque_max is not None and loads.torque_min is not None:
+        high, low = loads.torque_max, loads.torque_min
+        if high < low:
+            raise InputError(f"{key}.torque_max = {high:g} must be at least {key}.torque_min = {low:g}; swap them")
+        torque = Torque((high - low) / 2, max(high, -low), mean=(high + low) / 2)
+        what = f"the amplitude of {torque.amplitude:g} between {key}.torque_max and torque_min"
+    else:
+        torque = _tabled_torque(loads, f"{key}.torque_table", engine)
+        what = f"the amplitude of {torque.amplitude:g} N·m from {key}.torque_table"
+    if torque.amplitude:
+        remedy = f"the unit that {key}.torque_table.unit names" if torque.record else "N·m"
+        check_size(what, 1e3 * torque.amplitude / polar_modulus(throw.pin), remedy)
+    return torque
+
+
+def _tabled_torque(loads: LoadsSection, key: str, engine: EngineSection) -> Torque:
+    from crankscf.loadcases.torque import largest_outside
+
+    assert loads.torque_table is not None
+    barred = loads.torque_table.barred_ranges
+    for low, high in barred:
+        if low >= high:
+            raise InputError(f"{key}.barred_ranges has [{low:g}, {high:g}]; write each range as [lower, upper] in rpm")
+    if barred:
+        needed(engine, "engine", "speed", "the check of a barred range against the rated speed")
+    record = torque_record(loads.torque_table, key)
+    found = largest_outside(record.curve, barred)
+    if found is None:
+        raise InputError(f"{key}.barred_ranges leave none of the table's speeds; narrow them or extend the table")
+    return Torque(found[1], found[1], found[0], record, barred)
+
+
+def check_size(what: str, stress: float, unit: str) -> None:
+    """Refuse a load whose nominal stress in MPa shows a slip of its unit."""
+    low, high = _NOMINAL_RANGE
+    if not low <= stress <= high:
+        raise InputError(
+            f"{what} gives a nominal stress of {stress:.3g} MPa, outside the plausible {low:g} to {high:g}; "
+            f"give it in {unit}"
+        )

@@ -1,0 +1,160 @@
+"""From [treatment] and [tested_strength] to the treatment of each place, checked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from crankscf.case.sections.treatment import LayerSection
+from crankscf.case.validators import Section, needed
+from crankscf.errors import InputError
+from crankscf.geometry.throw import Place, Throw, shaft_at
+from crankscf.inputs.cache import cached_table
+from crankscf.inputs.hardness import read_hardness
+from crankscf.scf.formulas import FACTORS, places
+from crankscf.strength import surface
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING
+from crankscf.strength.treatment import HardnessProfile, Treatment, room
+
+if TYPE_CHECKING:
+    from crankscf.case.model import Case
+
+_KEYS = {
+    INDUCTION: ("surface_hardness", "hardness", "transition_loss", "end_distance", "max_depth", "wall_depth"),
+    NITRIDING: ("surface_hardness", "core_hardness", "hardness"),
+}
+"""What each process takes, beside its depth."""
+
+
+def named_places(section: Section | None, key: str, throw: Throw) -> list[Place]:
+    """The places that a section has an entry for. The throw must have them."""
+    named = [place for place in FACTORS if getattr(section, place, None) is not None]
+    for place in named:
+        if place not in places(throw):
+            why = "the case has no [oil_bore]" if place == "oil_bore" else "a semi-built throw has no such fillet"
+            raise InputError(f"[{key}.{place}] has nothing to apply to, since {why}; leave it out")
+    return named
+
+
+def build_treatments(case: Case, throw: Throw) -> tuple[Treatment, ...]:
+    found: dict[Place, Treatment] = {}
+    for key in ("treatment", "tested_strength"):
+        section = getattr(case, key)
+        if section is None:
+            continue
+        if not (named := named_places(section, key, throw)):
+            raise InputError(f"[{key}] names no place; write it as [{key}.pin_fillet], or for another place")
+        if case.loads is None and not case.operating_points:
+            raise InputError(f"[{key}] bears on Q, which needs [material], [engine] and [loads]; add them")
+        for place in named:
+            entry = getattr(section, place)
+            if key == "treatment":
+                found[place] = _layer(entry, place, throw)
+                continue
+            values = (entry.principal, None) if place == "oil_bore" else (entry.bending, entry.torsion)
+            if values == (None, None):
+                raise InputError(f"[{key}.{place}] is empty; give bending, torsion or both")
+            found[place] = replace(found.get(place, Treatment(place)), bending=values[0], torsion=values[1])
+    for treatment in found.values():
+        _check_strength(treatment, case)
+    return tuple(found[place] for place in FACTORS if place in found)
+
+
+def _layer(entry: LayerSection, place: Place, throw: Throw) -> Treatment:
+    key, process = f"treatment.{place}", entry.process
+    given = {name: value for name, value in entry if value is not None}
+    for name in given:
+        if name not in ("process", "depth", *_KEYS.get(process, ())):
+            raise InputError(f'{key}.{name} has no meaning for process = "{process}"; leave it out')
+    if process in COLD_WORK and place == "oil_bore":
+        raise InputError(f'{key}.process = "{process}" is for fillets; give the bore [tested_strength.oil_bore] alone')
+    if process == INDUCTION:
+        given.setdefault("transition_loss", surface.TRANSITION_LOSS)
+    table = given.pop("hardness", None)
+    treatment = Treatment(place, **given)
+    if table:
+        treatment = _measured(treatment, cached_table(read_hardness, dict(table), f"{key}.hardness"), key)
+    if treatment.end_distance is not None:
+        _check_end(treatment, entry, throw, key)
+    elif treatment.max_depth is not None:
+        raise InputError(
+            f"{key}.max_depth counts only with end_distance, where the hardening stops short; leave it out"
+        )
+    elif process not in COLD_WORK and not table:
+        for name in ("depth", "surface_hardness", *(["core_hardness"] if process == NITRIDING else [])):
+            needed(entry, key, name, f"{process} without a table in [{key}.hardness]")
+    if treatment.core_hardness and (treatment.surface_hardness or 0) <= treatment.core_hardness + surface.NITRIDED_RISE:
+        raise InputError(
+            f"{key}.surface_hardness = {treatment.surface_hardness:g} must lie more than {surface.NITRIDED_RISE:g} HV "
+            f"above core_hardness = {treatment.core_hardness:g}; correct one of them"
+        )
+    for name in ("depth", "max_depth"):
+        if (depth := getattr(treatment, name) or 0) > room(throw, place):
+            raise InputError(
+                f"{key}.{name} = {depth:g} must be at most {room(throw, place):.3g} on this throw, or no core is "
+                "left; give it in mm"
+            )
+    if (treatment.wall_depth or 0) > (limit := throw.pin.diameter / 4):
+        raise InputError(f"{key}.wall_depth = {treatment.wall_depth:g} must be at most {limit:g}, D/4; give that")
+    return treatment
+
+
+def _measured(treatment: Treatment, profile: HardnessProfile, key: str) -> Treatment:
+    """The depth by its definition (Appendix 3, 4.1.1-2 and 5.1.1-4), and the hardnesses that were not given."""
+    if treatment.depth is not None:
+        raise InputError(f"{key}.depth and [{key}.hardness] both give the depth; keep one of them")
+    top, core = treatment.surface_hardness or float(profile.hardness[0]), None
+    level = surface.HARDENED_SHARE * top
+    if treatment.process == NITRIDING:
+        core = treatment.core_hardness or float(profile.hardness[-1])
+        level = core + surface.NITRIDED_RISE
+    depth = surface.depth_at_hardness(profile.depth, profile.hardness, level)
+    if depth is None:
+        raise InputError(
+            f"the profile of {key}.hardness must start above {level:g} HV and fall to it, which marks the treated "
+            "depth; give it from the surface to the core"
+        )
+    if profile.depth[0] > depth / 2:
+        raise InputError(
+            f"the profile of {key}.hardness starts at {profile.depth[0]:g} mm, more than half way through a layer of "
+            f"{depth:.3g} mm; add readings nearer the surface"
+        )
+    top = min(top, float(profile.hardness[0]))
+    return replace(treatment, depth=depth, surface_hardness=top, core_hardness=core, profile=profile)
+
+
+def _check_end(treatment: Treatment, entry: LayerSection, throw: Throw, key: str) -> None:
+    deepest = needed(entry, key, "max_depth", "a hardening that ends short of the fillet")
+    if (treatment.depth or 0) > deepest:
+        raise InputError(f"{key}.max_depth = {deepest:g} must be at least the depth of {treatment.depth:g}; correct it")
+    journal = (throw.bearing_span - throw.pin_length) / 2 - max(throw.web_at(1).thickness, throw.web_at(2).thickness)
+    half = throw.pin_length / 2 if treatment.place == "pin_fillet" else journal
+    if (treatment.end_distance or 0) >= (limit := half - shaft_at(throw, treatment.place).profile.length):
+        raise InputError(
+            f"{key}.end_distance = {treatment.end_distance:g} must be less than the {limit:.4g} mm from the fillet to "
+            "the bearing's middle; measure it from where the fillet begins"
+        )
+
+
+def _check_strength(treatment: Treatment, case: Case) -> None:
+    assert case.material is not None
+    tests, tensile = f"tested_strength.{treatment.place}", case.material.tensile_strength
+    if treatment.process in COLD_WORK and treatment.bending is None:
+        raise InputError(f"{tests}.bending is missing; the strength after {treatment.process} comes from tests alone")
+    if treatment.process in COLD_WORK and treatment.torsion is None and case.material.process == "cast-cold-rolled":
+        raise InputError(
+            f'{tests}.torsion is missing; the K of "cast-cold-rolled" has rolling in it, so no gain over the unrolled '
+            "steel can be worked out"
+        )
+    both = treatment.bending is not None and (treatment.torsion is not None or treatment.place == "oil_bore")
+    hardness, least = treatment.surface_hardness or 0.0, surface.NITRIDED_LEAST_HARDNESS
+    if treatment.process == NITRIDING and hardness < least and not both:
+        raise InputError(
+            f"treatment.{treatment.place}.surface_hardness = {hardness:g} must be at least {least:g} HV for the "
+            f"strength of Appendix 3, 5.2.3-1; for a softer surface give all of [{tests}]"
+        )
+    if treatment.process is None and (highest := max(treatment.bending or 0, treatment.torsion or 0)) >= tensile:
+        raise InputError(
+            f"[{tests}] has {highest:g} MPa, which must be less than material.tensile_strength = {tensile:g} on an "
+            "untreated surface; give the amplitude, not the range"
+        )

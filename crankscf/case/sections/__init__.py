@@ -1,0 +1,1 @@
+"""The sections of a case file. docs/case-file.md describes each key."""

@@ -1,0 +1,58 @@
+"""The whole throw for other programs: its solid, its mesh, or a deck with the rule's load cases."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from crankscf.errors import InputError
+from crankscf.files import check_folder, replacing
+from crankscf.geometry.cad.step_export import write_step
+from crankscf.geometry.cad.survey import survey
+from crankscf.geometry.feasibility import check_buildable
+from crankscf.geometry.throw import Throw
+from crankscf.scf.fields import ThrowFields
+from crankscf.scf.whole_throw import mesh_whole
+
+SUFFIXES = (".step", ".stp", ".msh", ".vtu", ".inp")
+_PLACES = ("pin_fillet", "journal_fillet", "oil_bore")
+
+
+def export_throw(throw: Throw, path: Path, title: str) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"cannot tell what to write to {path.name}; end its name in one of {', '.join(SUFFIXES)}")
+    if throw.cad and path.resolve() == Path(throw.cad.file).resolve():
+        raise InputError(f"{path} is the case's own cad.file; choose another name")
+    check_folder(path.parent)
+    check_buildable(throw)
+    with replacing(path) as scratch:
+        if suffix == ".inp":
+            with scratch.open("w", encoding="ascii", newline="\n") as deck:
+                deck.writelines(f"{line}\n" for line in mesh_whole(throw).deck(title))
+        elif suffix in (".msh", ".vtu"):
+            _write_mesh(mesh_whole(throw).mesh, scratch, suffix)
+        else:
+            if throw.cad:
+                survey(throw)
+            write_step(throw, scratch)
+
+
+def _write_mesh(mesh: ThrowFields, path: Path, suffix: str) -> None:
+    import meshio
+
+    if suffix == ".vtu":
+        place = np.zeros(len(mesh.points), dtype=np.int32)
+        for (name, _), triangles in mesh.zones.items():
+            place[triangles] = 1 + _PLACES.index(name)
+        meshio.Mesh(mesh.points, [("tetra10", mesh.cells)], point_data={"place": place}).write(path, "vtu")
+        return
+    blocks = [("tetra10", mesh.cells), *(("triangle6", triangles) for triangles in mesh.zones.values())]
+    names = ["throw", *(f"{place}_{number}" for place, number in mesh.zones)]
+    tags = [np.full(len(cells), tag) for tag, (_, cells) in enumerate(blocks, start=1)]
+    groups = {name: np.array([tag, 3 if tag == 1 else 2]) for tag, name in enumerate(names, start=1)}
+    grouped = meshio.Mesh(
+        mesh.points, blocks, cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags}, field_data=groups
+    )
+    grouped.write(path, "gmsh22", binary=False)

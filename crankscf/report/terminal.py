@@ -1,0 +1,245 @@
+"""A result as tables for the terminal. Every cell is a Text, so that nothing a user wrote is taken for markup."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Console, Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from crankscf.notes import Note
+from crankscf.results.records import Factor, Record
+from crankscf.scf.summary import AVERAGING_LIMIT, PRINCIPAL_LIMIT
+from crankscf.strength.checks import Check
+from crankscf.strength.fatigue import REQUIRED_Q
+from crankscf.texts import say, term
+
+_STYLES = {"passed": "green", "failed": "bold red", "superseded": "dim", "review": "yellow"}
+
+
+def render(result: Record) -> Group:
+    parts: list[RenderableType] = [Text(printable(result.name), "bold")] if result.name else []
+    parts += [_factors(result), *_accuracy(result)]
+    if result.q:
+        parts += [_loads(result), _stresses(result), *_margins(result), *_treatment(result), *_stress_cycle(result)]
+    if others := [check for check in result.checks if check.name.key != "q"]:
+        parts.append(checks_table(others))
+    if result.checks:
+        parts += [Text(), _verdict(result)]
+    return Group(*parts)
+
+
+def plain_text(result: Record) -> str:
+    """The tables and the warnings, without colour."""
+    buffer = io.StringIO()
+    Console(file=buffer, width=100, color_system=None, force_jupyter=False).print(render(result))
+    lines = [line.rstrip() for line in buffer.getvalue().splitlines()]
+    return "\n".join(lines + [f"warning: {printable(say(note))}" for note in result.warnings])
+
+
+def printable(text: str) -> str:
+    """Without the control characters that would steer a terminal."""
+    return "".join(
+        "?" if letter != "\n" and (letter < " " or "\x7f" <= letter <= "\x9f") else letter for letter in text
+    )
+
+
+def rounded_down(q: float) -> str:
+    """Q to three decimals, so that one just short of its limit never shows as the limit."""
+    return f"{q:.3f}" if q >= REQUIRED_Q else f"{min(q, REQUIRED_Q - 0.001):.3f}"
+
+
+def _table(columns: dict[str, list[str | Text]], left: tuple[str, ...]) -> Group:
+    """Columns that are empty throughout are left out."""
+    filled = {name: cells for name, cells in columns.items() if any(cells)}
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in filled:
+        table.add_column(Text(name), justify="left" if name in left else "right", overflow="fold")
+    for row in zip(*filled.values(), strict=True):
+        table.add_row(*(cell if isinstance(cell, Text) else Text(printable(cell)) for cell in row))
+    return Group(Text(), table)
+
+
+def _factors(result: Record) -> Group:
+    rows = [pair for web in result.webs for pair in web.factors.items()]
+    rows += [(name, factor) for name, factor in result.factors.items() if factor.web is None]
+    factors = [factor for _, factor in rows]
+    return _table(
+        {
+            "Factor": [name for name, _ in rows],
+            "Web": [str(factor.web or "") if len(result.webs) > 1 else "" for factor in factors],
+            "Value": [Text(f"{factor.value:.3f}", "bold") for factor in factors],
+            "Error": ["" if factor.error_percent is None else f"{factor.error_percent:.2f} %" for factor in factors],
+            "Source": [factor.source for factor in factors],
+            "Formula": [_beside(factor) for factor in factors],
+            "Guidance": ["" if factor.guidance is None else f"{factor.guidance:.3f}" for factor in factors],
+            "Peak around": [f"{round(factor.peak.around)}°" if factor.peak else "" for factor in factors],
+            "across": [f"{round(factor.peak.across)}°" if factor.peak else "" for factor in factors],
+        },
+        ("Factor", "Source", "Formula"),
+    )
+
+
+def _beside(factor: Factor) -> str:
+    if factor.source == "formula":
+        return ""
+    return "; ".join(map(say, factor.out_of_range)) if factor.formula is None else f"{factor.formula:.3f}"
+
+
+def _accuracy(result: Record) -> Iterator[Text]:
+    if summary := result.accuracy.fe:
+        principal = max(factor.peak.principal_percent for factor in summary.factors)
+        averaging = max(factor.peak.averaging_percent for factor in summary.factors)
+        yield Text(
+            f"\nAccuracy criteria met: principal stress {principal:.1f} % (limit {PRINCIPAL_LIMIT:g}), "
+            f"averaging {averaging:.1f} % (limit {AVERAGING_LIMIT:g})."
+        )
+        for model in summary.models:
+            yield Text(
+                f"Model of the {model.name.replace('_', ' ')}: {model.part}, {model.unknowns:,} unknowns.", "dim"
+            )
+
+
+def _loads(result: Record) -> Group:
+    rows = [(point.name, loads) for point in result.operating_points for loads in point.loads]
+    return _table(
+        {
+            "Point": [name for name, _ in rows],
+            "Web": [str(loads.web) if len(result.webs) > 1 else "" for _, loads in rows],
+            "Web moment\nN·m": [_figure(loads.web_moment) for _, loads in rows],
+            "Web force\nN": [_figure(loads.web_force) for _, loads in rows],
+            "Oil bore moment\nN·m": [_figure(loads.oil_bore_moment) for _, loads in rows],
+            "Torque\nN·m": [_figure(loads.torque) for _, loads in rows],
+        },
+        ("Point",),
+    )
+
+
+def _stresses(result: Record) -> Group:
+    """The worst web and operating point at each place."""
+    every = [(point.name, assessed) for point in result.operating_points for assessed in point.assessments]
+    places = dict.fromkeys(assessed.place for _, assessed in every)
+    rows = [min((row for row in every if row[1].place == place), key=lambda row: row[1].q) for place in places]
+    found = [assessed for _, assessed in rows]
+    return _table(
+        {
+            "Place": [term(assessed.place) for assessed in found],
+            "Point": [name for name, _ in rows],
+            "Web": [str(assessed.web or "") if len(result.webs) > 1 else "" for assessed in found],
+            "Zone": [(assessed.zone or "").replace("_", " ") for assessed in found],
+            "Bending\nMPa": [f"{assessed.bending:.1f}" for assessed in found],
+            "Torsion\nMPa": [f"{assessed.torsion:.1f}" for assessed in found],
+            "Equivalent\nMPa": [f"{assessed.equivalent:.1f}" for assessed in found],
+            "Strength\nMPa": [f"{assessed.strength:.1f}" for assessed in found],
+            "Q": [
+                Text(rounded_down(assessed.q), _STYLES["passed" if assessed.q >= REQUIRED_Q else "failed"])
+                for assessed in found
+            ],
+        },
+        ("Place", "Point", "Zone"),
+    )
+
+
+def _margins(result: Record) -> Iterator[Text]:
+    q = result.q
+    assert q is not None
+    yield Text()
+    if q.oil_bore is not None and q.oil_bore_by_formula is not None:
+        both = f"{rounded_down(q.oil_bore)} by finite elements, {rounded_down(q.oil_bore_by_formula)} by formula"
+        yield Text(f"Q at the oil bore: {both}.")
+    if q.torque_limit is None:
+        yield Text(f"Bending alone takes Q below {REQUIRED_Q}, so no torque amplitude passes.")
+    else:
+        yield Text(f"Largest torque amplitude for Q ≥ {REQUIRED_Q}: {math.floor(q.torque_limit):,} N·m.")
+    if q.best_oil_bore_angle is not None and q.oil_bore_at_best_angle is not None:
+        best = rounded_down(q.oil_bore_at_best_angle)
+        yield Text(f"Best oil bore angle: {q.best_oil_bore_angle:g}°, with Q = {best} at the oil bore.")
+
+
+def _treatment(result: Record) -> Iterator[RenderableType]:
+    rows = [
+        (treated, spot)
+        for treated in result.treatment or ()
+        for spot in treated.spots
+        if spot.zone != "layer" or treated.weakest == "layer"
+    ]
+    if not rows:
+        return
+    yield Text(f"\n{term('treatment_title')}", "bold")
+    yield _table(
+        {
+            "Place": [term(treated.place) if spot.zone == "surface" else "" for treated, spot in rows],
+            "Zone": [term(f"zone_{spot.zone}") for _, spot in rows],
+            "Depth\nmm": [f"{spot.depth:.2f}" for _, spot in rows],
+            "Equivalent\nMPa": [f"{spot.equivalent:.1f}" for _, spot in rows],
+            "Strength\nMPa": [f"{spot.strength:.1f}" for _, spot in rows],
+            "Q": [rounded_down(spot.q) for _, spot in rows],
+            "": [
+                "weakest" if spot.zone == treated.weakest and len(treated.spots) > 1 else "" for treated, spot in rows
+            ],
+            "By 1.7\nalone": [
+                rounded_down(treated.untreated_q) if spot.zone == "surface" else "" for treated, spot in rows
+            ],
+        },
+        ("Place", "Zone"),
+    )
+    for treated in result.treatment or ():
+        if treated.least_depth == 0:
+            yield Text(say(Note("any_depth", {"place": treated.place})))
+        elif treated.least_depth is not None:
+            yield Text(
+                say(Note("least_depth", {"place": treated.place, "depth": math.ceil(100 * treated.least_depth) / 100}))
+            )
+        elif treated.searched_depth is not None:
+            yield Text(say(Note("no_least_depth", {"place": treated.place, "depth": treated.searched_depth})))
+
+
+def _stress_cycle(result: Record) -> Iterator[RenderableType]:
+    if (cycle := result.stress_cycle) is None:
+        return
+    yield Text(f"\n{term('cycle_title')}" + (f": {printable(cycle.point)}" if cycle.point else ""), "bold")
+    columns: dict[str, list[str | Text]] = {
+        "Place": [f"{term(place.place)} {place.number}" for place in cycle.places],
+        "Rule's Q": [rounded_down(place.rule_q) for place in cycle.places],
+    }
+    for found in (found for place in cycle.places for found in place.maps):
+        figure = f"{found.min:.2f} at {round(found.around):4}°" if found.min < cycle.cap else f"≥ {cycle.cap:g}"
+        columns.setdefault(term(f"criterion_{found.criterion}"), []).append(figure)
+    yield _table(columns, ("Place",))
+    yield Text(term(f"cycle_torque_{cycle.torque}"))
+
+
+def checks_table(checks: list[Check]) -> Group:
+    return _table(
+        {
+            "Clause": [check.clause for check in checks],
+            "Check": [say(check.name) + (f", {check.unit}" if check.unit else "") for check in checks],
+            "Value": [_figure(check.value) for check in checks],
+            "Limit": [f"{'≥' if check.relation == '>=' else '≤'}\xa0{_figure(check.limit)}" for check in checks],
+            "Verdict": [Text(check.verdict, _STYLES[check.verdict]) for check in checks],
+        },
+        ("Clause", "Check", "Verdict"),
+    )
+
+
+def _verdict(result: Record) -> Text:
+    said = []
+    if q := result.q:
+        where = term(q.place) + (f" of web {q.web}" if q.web and len(result.webs) > 1 else "")
+        where += f", operating point {printable(q.point)}" if q.point else ""
+        said.append(f"Q = {rounded_down(q.min)} {'≥' if q.passed else '<'} {REQUIRED_Q} at the {where}")
+    for verdict, words in (("failed", "not met"), ("review", "for the society to review")):
+        clauses = dict.fromkeys(c.clause for c in result.checks if c.verdict == verdict and c.name.key != "q")
+        said += [f"{words}: {', '.join(clauses)}"] if clauses else []
+    word = "passed" if result.passed else "failed"
+    return Text.assemble((word.upper(), f"bold {_STYLES[word]}"), f"  {'; '.join(said)}" if said else "")
+
+
+def _figure(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"

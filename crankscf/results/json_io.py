@@ -1,0 +1,42 @@
+"""Frozen values to JSON and back."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from typing import Any, TypeVar
+
+from crankscf.notes import Note
+from crankscf.texts import say
+
+T = TypeVar("T")
+
+
+def plain_data(value: Any) -> Any:
+    """Dicts, lists and scalars. A note gains its English text; a field marked hidden, or optional and None, goes."""
+    if isinstance(value, Note):
+        return {"key": value.key, "values": plain_data(value.values), "text": say(value)}
+    if dataclasses.is_dataclass(value):
+        pairs = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
+        return {
+            field.name: plain_data(item)
+            for field, item in pairs
+            if not field.metadata.get("hidden") and not (item is None and field.metadata.get("optional"))
+        }
+    if isinstance(value, dict):
+        return {key: plain_data(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain_data(item) for item in value]
+    return value.item() if hasattr(value, "item") else value
+
+
+def to_json(value: Any) -> str:
+    """ASCII only, so that it survives any console's encoding."""
+    return json.dumps(plain_data(value), indent=1, allow_nan=False)
+
+
+def from_data(kind: type[T], data: Any) -> T:
+    """The inverse of ``plain_data``. Raises ValueError for data of another shape."""
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(kind).validate_python(data)

@@ -1,0 +1,1 @@
+"""Solids: built from dimensions, or read from the user's STEP model."""

@@ -1,0 +1,1 @@
+"""From a solid to a layered mesh of curved tetrahedra, by the rule."""

@@ -1,0 +1,216 @@
+"""One mesh, solved: its fields, its factors and its figures."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from crankscf.arrays import Floats
+from crankscf.fem.solver import TOLERANCE
+from crankscf.fem.stress import largest_principal, mirror_signs, nodal_stress
+from crankscf.geometry.mass import DENSITY
+from crankscf.geometry.mesh.plan import Plan
+from crankscf.geometry.mesh.retry import RuleMesh
+from crankscf.geometry.mesh.types import Mesh, Zone
+from crankscf.geometry.notches import Outlet
+from crankscf.geometry.oil_bore import Drilling
+from crankscf.geometry.throw import Place, Throw, WebNumber
+from crankscf.loadcases import unit_loads as unit
+from crankscf.loadcases.unit_loads import Response, ThrowModel, UnitLoad
+from crankscf.notes import Note
+from crankscf.scf.definitions import definitions, shear_factor
+from crankscf.scf.fields import ThrowFields
+from crankscf.scf.peaks import find_peak, lies_on_border
+from crankscf.scf.summary import FeFactor, FeOptions, ModelFigures, ModelName, Part, ZoneFigures
+
+_PARTS: dict[tuple[int, ...], Part] = {(0, 2): "quarter", (0,): "half_x", (2,): "half_z", (): "whole"}
+_STILL_FINE = 105.0
+"""Degrees from the crank plane to which a fillet's elements have hardly grown."""
+_FAR_ERROR = (0.07, 0.02)
+"""How low the long elements beyond may read, in bending and in torsion."""
+
+
+@dataclass(frozen=True)
+class SolvedModel:
+    fields: ThrowFields
+    factors: tuple[FeFactor, ...]
+    figures: ModelFigures
+    notes: tuple[Note, ...]
+    high_on_far_side: tuple[str, ...]
+    """The fillets whose peak lies, or could lie, where the rule lets the mesh be coarse."""
+    seconds: dict[str, float]
+
+
+def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOptions) -> SolvedModel:
+    mesh, throw = meshed.mesh, plan.throw
+    loads = list(unit_loads(name, throw, options.rod_fields))
+    clock = [time.perf_counter()]
+    # Our own threads use the cores; those of BLAS would only spin against them.
+    with threadpool_limits(1, "blas"):
+        # The solver's error is to fall with the mesh's.
+        tolerance = TOLERANCE * min(1.0, plan.fineness**3)
+        model = ThrowModel(mesh.points, mesh.cells, mesh.cuts, throw.bearing_span, throw.crank_radius, tolerance)
+        stiffness = model.assemble(options.threads)
+        clock.append(time.perf_counter())
+        responses = model.solve(stiffness, loads, options.threads)
+        del stiffness
+        clock.append(time.perf_counter())
+        stress = recover(mesh, responses)
+        displacement = {response.load.name: response.solution.displacement for response in responses}
+        zones = [zone for zone in mesh.zones if zone.notch.evaluated]
+        found = [(zone, factor) for zone in zones for factor in zone_factors(throw, mesh, zone, stress, displacement)]
+    clock.append(time.perf_counter())
+    factors = tuple(factor for _, factor in found)
+    far_side = (zone.notch.place for zone in zones if _high_on_far_side(throw, mesh, zone, stress))
+    fields = ThrowFields(
+        throw,
+        mesh.points,
+        mesh.cells,
+        mesh.cuts,
+        stress,
+        {load.name: load.parity for load in loads},
+        {(zone.notch.place, zone.notch.number): zone.triangles for zone in zones},
+    )
+    return SolvedModel(
+        fields,
+        factors,
+        _figures(name, plan, meshed, responses),
+        (
+            *_peak_notes(mesh, found),
+            *_feather_notes(throw, zones, stress),
+            *_mesh_notes(plan, meshed),
+            *_deep_bore_notes(mesh, stress, factors),
+        ),
+        tuple(dict.fromkeys(far_side)),
+        dict(zip(("assemble", "solve", "recover"), np.diff(clock).tolist(), strict=True)),
+    )
+
+
+def unit_loads(name: ModelName, throw: Throw, rod_fields: bool = False) -> Iterator[UnitLoad]:
+    yield unit.TORSION
+    if name == "fillets":
+        yield unit.BENDING
+        if not throw.semi_built:
+            yield unit.radial_force(throw.rod_offset)
+    else:
+        drilling = Drilling(throw)
+        yield unit.outlet_bending(drilling.outlet_angle(1))
+        if drilling.bore.lateral_offset and len(drilling.outlets) == 2:
+            yield unit.outlet_bending(drilling.outlet_angle(-1), "outlet_bending_2")
+    if rod_fields:
+        for rod, section in enumerate(dict.fromkeys([throw.rod_offset, -throw.rod_offset]), start=1):
+            yield unit.radial_force(section, f"radial_{rod}")
+            yield unit.tangential_force(section, f"tangential_{rod}")
+
+
+def recover(mesh: Mesh, responses: Sequence[Response]) -> dict[str, Floats]:
+    """Averaged stress by load case. On a plane of symmetry the average takes in the mirrored elements too."""
+    stress = nodal_stress(mesh.points, mesh.cells, np.array([response.solution.displacement for response in responses]))
+    for values, response in zip(stress, responses, strict=True):
+        for axis in mesh.cuts:
+            values[mesh.points[:, axis] == 0] *= (1 + mirror_signs(axis, response.load.parity_about(axis))) / 2
+    return {response.load.name: values for values, response in zip(stress, responses, strict=True)}
+
+
+def zone_factors(
+    throw: Throw, mesh: Mesh, zone: Zone, stress: dict[str, Floats], displacement: dict[str, Floats]
+) -> Iterator[FeFactor]:
+    """The factors at one notch, each with its peak."""
+    number = zone.notch.number
+    found: dict[str, float] = {}
+    for item in definitions(throw, zone.notch.place, number):
+        peak = find_peak(mesh, zone, item, stress[item.load_case], displacement[item.load_case])
+        if item.name == "beta_BQ":
+            yield FeFactor(
+                "beta_Q", number, shear_factor(throw, number, found["beta_B"], peak.stress / peak.nominal), None, peak
+            )
+        found[item.name] = peak.stress / peak.nominal
+        yield FeFactor(item.name, number, found[item.name], None, peak)
+
+
+def _figures(name: ModelName, plan: Plan, meshed: RuleMesh, responses: Sequence[Response]) -> ModelFigures:
+    mesh = meshed.mesh
+    zones = tuple(
+        ZoneFigures(
+            cast(Place, zone.notch.place), zone.notch.number,
+            found.required, found.across, found.around, found.layers, found.thickest, found.fine_depth,
+        )
+        for zone, found in zip(mesh.zones, meshed.zones, strict=True)
+        if found
+    )  # fmt: skip
+    return ModelFigures(
+        name=name,
+        part=_PARTS[mesh.cuts],
+        has_oil_bore=plan.with_bore,
+        nodes=len(mesh.points),
+        elements=len(mesh.cells),
+        unknowns=mesh.points.size,
+        through_web=meshed.through_web,
+        least_jacobian=mesh.least_jacobian,
+        zones=zones,
+        residual=max(response.solution.residual for response in responses),
+        imbalance=max(response.imbalance for response in responses),
+        mass=DENSITY * mesh.volume * 2 ** len(mesh.cuts),
+    )
+
+
+def _high_on_far_side(throw: Throw, mesh: Mesh, zone: Zone, stress: dict[str, Floats]) -> bool:
+    if isinstance(zone.notch, Outlet):
+        return False
+    nodes = zone.nodes
+    around = np.abs(zone.notch.angles(mesh.points[nodes])[0])
+    for item in definitions(throw, zone.notch.place, zone.notch.number):
+        values = item.measure(stress[item.load_case][nodes])
+        if values[around > _STILL_FINE].max(initial=0) > (1 - _FAR_ERROR[item.load_case == "torsion"]) * values.max():
+            return True
+    return False
+
+
+def _peak_notes(mesh: Mesh, found: Sequence[tuple[Zone, FeFactor]]) -> Iterator[Note]:
+    beyond = {}
+    for zone, factor in found:
+        if lies_on_border(mesh, zone, factor.peak):
+            yield Note("peak_at_edge", {"place": zone.notch.place})
+        if not isinstance(zone.notch, Outlet) and abs(factor.peak.around) > _STILL_FINE:
+            beyond[zone.notch.place] = round(factor.peak.around)
+    yield from (Note("peak_beyond_90", {"place": place, "around": angle}) for place, angle in beyond.items())
+
+
+def _feather_notes(throw: Throw, zones: Sequence[Zone], stress: dict[str, Floats]) -> Iterator[Note]:
+    for zone in zones:
+        for item in definitions(throw, zone.notch.place, zone.notch.number) if len(zone.feather) else ():
+            field = stress[item.load_case]
+            if item.measure(field[zone.feather]).max() > item.measure(field[zone.nodes]).max():
+                yield Note("feather_edge", {"place": zone.notch.place})
+
+
+def _mesh_notes(plan: Plan, meshed: RuleMesh) -> Iterator[Note]:
+    if meshed.mesh.attempt.nudge and not plan.throw.cad:
+        yield Note("mesh_nudged", {"millimetres": round(meshed.mesh.attempt.nudge * plan.throw.pin.diameter, 3)})
+    for zone, found in zip(meshed.mesh.zones, meshed.zones, strict=True):
+        notch = zone.notch
+        if found and not isinstance(notch, Outlet):
+            if plan.thin_wall_size(notch.place, cast(WebNumber, notch.number)):
+                yield Note("thin_wall", {"place": notch.place, "size": round(notch.layers[0], 3)})
+            if found.squeezed:
+                yield Note("thin_layers", {"place": notch.place})
+
+
+def _deep_bore_notes(mesh: Mesh, stress: dict[str, Floats], factors: Sequence[FeFactor]) -> Iterator[Note]:
+    """Where an oil bore breaks into a lightening bore, stress can pass the outlet's. The rule does not look there."""
+    outlet = next((zone.notch for zone in mesh.zones if isinstance(zone.notch, Outlet) and zone.notch.evaluated), None)
+    if outlet is None:
+        return
+    wall = outlet.on_wall(mesh.points)
+    wall &= np.abs(mesh.points[:, 0]) < outlet.drilling.throw.pin_length / 2
+    ratio = max(
+        largest_principal(stress[case][wall]).max() / max(f.peak.stress for f in factors if f.peak.load_case == case)
+        for case in {factor.peak.load_case for factor in factors}
+    )
+    if ratio > 1.02:
+        yield Note("deep_bore_stress", {"ratio": round(float(ratio), 2)})

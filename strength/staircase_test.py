@@ -1,0 +1,233 @@
+"""A staircase test, from its rows to the strength to use (Appendix 2, 2.1)."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from crankscf.errors import InputError
+from crankscf.notes import Note
+from crankscf.strength import staircase as rule
+from crankscf.strength.checks import Check
+from crankscf.strength.surface import effective_depth
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One specimen at one stress."""
+
+    line: int
+    stress: float
+    """MPa."""
+    failed: bool
+    specimen: str | None
+
+
+Kind = Literal["plain", "modified"]
+LEAST_RESULTS = 6
+"""Of a plain staircase: as many as the three specimens of a modified one give."""
+_UNEVEN = 0.05
+"""Of a step: how far rounding may move a stress from its level."""
+_OPTIONAL = {"optional": True}
+
+
+@dataclass(frozen=True)
+class Run:
+    """One row of the table."""
+
+    specimen: str
+    stress: float
+    outcome: Literal["failure", "run-out"]
+    counted: bool
+    """False for the run-outs of a modified staircase below each specimen's highest."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Staircase:
+    """docs/fatigue-tests.md describes it as JSON. Stresses in MPa."""
+
+    format: int = 1
+    kind: Kind
+    passed: bool
+    mean: float
+    deviation: float
+    mean_90: float
+    deviation_90: float
+    strength: float
+    """mean_90 − deviation_90."""
+    strength_lower_end: float
+    """mean − deviation_90, for specimens made at the lower end of their tolerances (2.1.1-2)."""
+    strength_without_confidence: float
+    equivalent_k: float | None = None
+    rule_strength: float | None = field(default=None, metadata=_OPTIONAL)
+    """σ_DW at K = 1."""
+    effective_depth: float | None = field(default=None, metadata=_OPTIONAL)
+    specimens: int
+    n: int
+    failures: int
+    run_outs: int
+    counted: Literal["failure", "run-out"]
+    lowest: float
+    step: float
+    F: int
+    A: int
+    B: int
+    t: float
+    chi_squared: float
+    checks: tuple[Check, ...]
+    warnings: tuple[Note, ...]
+    runs: tuple[Run, ...]
+    sha256: str = ""
+
+    def against_rule(self, rule_strength: float) -> Staircase:
+        """With the equivalent K: the 90 % mean over σ_DW at K = 1."""
+        return replace(self, rule_strength=rule_strength, equivalent_k=self.mean_90 / rule_strength)
+
+
+def hardened_depth(tested: float, core: float, radius: float) -> float:
+    """Nakamura's effective depth, in the radius's unit. The two limits may be in any one unit."""
+    for name, value in (("the tested limit", tested), ("--core-limit", core), ("--specimen-radius", radius)):
+        if not 0 < value < 1e12:
+            raise InputError(f"{name} = {value:g} must be a finite number above 0; correct it")
+    if core > tested:
+        raise InputError(
+            f"--core-limit = {core:g} must be at most the tested limit of {tested:.4g}; use one unit for both"
+        )
+    return effective_depth(tested, core, radius)
+
+
+def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> Staircase:
+    """Without ``kind``, a test is modified if a specimen comes twice, or if the rows move as such a test does."""
+    _check_outcomes(trials, source)
+    step, levels = _levels(trials, source)
+    notes = []
+    names = [trial.specimen for trial in trials if trial.specimen]
+    repeated = len(set(names)) < len(names)
+    if kind == "plain" and repeated:
+        raise InputError(f"{source} has a specimen twice, which a plain staircase never does; leave out --kind")
+    if kind is None:
+        stepped = _out_of_order(trials, levels, "modified") is None and _out_of_order(trials, levels, "plain")
+        kind = "modified" if repeated or stepped else "plain"
+        notes += [Note("staircase_taken_modified")] * (kind == "modified" and not repeated)
+    groups = _specimens(trials, kind, repeated)
+    least = rule.LEAST_MODIFIED_SPECIMENS if kind == "modified" else LEAST_RESULTS
+    if len(groups) < least:
+        raise InputError(
+            f"{source} has too few specimens: {len(groups)}, where a {kind} staircase needs at least {least}"
+        )
+    kept = sorted(index for group in groups for index in _counted(group, trials, source))
+    failures = sum(trials[index].failed for index in kept)
+    by_failures = 2 * failures <= len(kept)
+    rarer = [index for index in kept if trials[index].failed == by_failures]
+    first = min(rarer, key=levels.__getitem__)
+    f, a, b = rule.level_sums([levels[index] - levels[first] for index in rarer])
+    mean, deviation = (
+        rule.sample_mean(trials[first].stress, step, f, a, by_failures),
+        rule.sample_deviation(step, f, a, b),
+    )
+    mean_90, deviation_90 = rule.mean_bound(mean, deviation, len(kept)), rule.deviation_bound(deviation, len(kept))
+    checks = rule.validity(step, f, a, b, len(groups), kind == "modified")
+    passed = not any(check.failed for check in checks)
+    notes += [Note("staircase_invalid")] * (not passed) + [Note("staircase_training")] * (kind == "modified")
+    if kind == "plain" and (line := _out_of_order(trials, levels, kind)):
+        notes.append(Note("staircase_order", {"line": line}))
+    numbers, counted = {index: str(number) for number, group in enumerate(groups, 1) for index in group}, set(kept)
+    return Staircase(
+        kind=kind,
+        passed=passed,
+        mean=mean,
+        deviation=deviation,
+        mean_90=mean_90,
+        deviation_90=deviation_90,
+        strength=mean_90 - deviation_90,
+        strength_lower_end=mean - deviation_90,
+        strength_without_confidence=mean - deviation,
+        specimens=len(groups),
+        n=len(kept),
+        failures=failures,
+        run_outs=len(kept) - failures,
+        counted="failure" if by_failures else "run-out",
+        lowest=trials[first].stress,
+        step=step,
+        F=f,
+        A=a,
+        B=b,
+        t=rule.student_t(len(kept)),
+        chi_squared=rule.chi_squared(len(kept)),
+        checks=checks,
+        warnings=tuple(notes),
+        runs=tuple(
+            Run(
+                trial.specimen or numbers[index],
+                trial.stress,
+                "failure" if trial.failed else "run-out",
+                index in counted,
+            )
+            for index, trial in enumerate(trials)
+        ),
+    )
+
+
+def _check_outcomes(trials: Sequence[Trial], source: str) -> None:
+    if len(trials) < rule.LEAST_MODIFIED_SPECIMENS:
+        raise InputError(
+            f"{source} has too few specimens: {len(trials)}, where a plain staircase needs at least {LEAST_RESULTS} "
+            f"and a modified one {rule.LEAST_MODIFIED_SPECIMENS}"
+        )
+    if len({trial.failed for trial in trials}) == 1:
+        only, way = ("failures", "lower") if trials[0].failed else ("run-outs", "higher")
+        raise InputError(f"{source} has only {only}; a staircase needs both outcomes, so test on at {way} stresses")
+
+
+def _levels(trials: Sequence[Trial], source: str) -> tuple[float, list[int]]:
+    """The step, and each row's level. Only a table of each specimen's last two results may skip a level."""
+    stresses = sorted({trial.stress for trial in trials})
+    if len(stresses) == 1:
+        raise InputError(f"{source} has every test at {stresses[0]:g} MPa; a staircase needs at least two levels")
+    least = min(high - low for low, high in itertools.pairwise(stresses))
+    rises = (round((high - low) / least) for low, high in itertools.pairwise(stresses))
+    levels = dict(zip(stresses, itertools.accumulate(rises, initial=0), strict=True))
+    top = levels[stresses[-1]]
+    step = (stresses[-1] - stresses[0]) / top
+    under_failures = sorted(levels[trial.stress] - 1 for trial in trials if trial.failed)
+    paired = under_failures == sorted(levels[trial.stress] for trial in trials if not trial.failed)
+    uneven = any(abs(stress - stresses[0] - level * step) > _UNEVEN * step for stress, level in levels.items())
+    if uneven or (top >= len(stresses) and not paired):
+        listed = ", ".join(f"{stress:g}" for stress in stresses[:20])
+        raise InputError(
+            f"{source} has uneven steps between its stresses of {listed} MPa; "
+            "the method needs equal steps with no level left out, so check the table"
+        )
+    return step, [levels[trial.stress] for trial in trials]
+
+
+def _out_of_order(trials: Sequence[Trial], levels: list[int], kind: Kind) -> int | None:
+    """The first line that does not follow from the one before it (2.1.2-1, 2.1.3-2)."""
+    for (before, low), (trial, high) in itertools.pairwise(zip(trials, levels, strict=True)):
+        fell = high - low == -1 if kind == "plain" else high - low <= -2
+        if not (fell if before.failed else high - low == 1):
+            return trial.line
+    return None
+
+
+def _specimens(trials: Sequence[Trial], kind: Kind, by_name: bool) -> list[list[int]]:
+    """The rows of each specimen. Without names, a modified staircase takes a new one after each failure."""
+    groups: dict[object, list[int]] = {}
+    broken = 0
+    for index, trial in enumerate(trials):
+        groups.setdefault(index if kind == "plain" else trial.specimen if by_name else broken, []).append(index)
+        broken += trial.failed
+    return list(groups.values())
+
+
+def _counted(group: list[int], trials: Sequence[Trial], source: str) -> list[int]:
+    """A specimen's failure and its highest run-out (2.1.4(1))."""
+    rising = sorted(group, key=lambda index: (trials[index].stress, trials[index].failed))
+    if broken := [index for index in rising[:-1] if trials[index].failed]:
+        raise InputError(
+            f"{source}, line {trials[broken[0]].line}: the specimen fails here, yet has another result at this "
+            "stress or above; give each specimen its own name, or keep the rows in the order of the test"
+        )
+    return rising[-2:] if trials[rising[-1]].failed else rising[-1:]

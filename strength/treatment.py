@@ -1,0 +1,64 @@
+"""A place's surface treatment (Appendix 3) and its tested strengths (Appendix 2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from crankscf.arrays import Floats
+from crankscf.geometry.throw import Place, Throw, shaft_at
+from crankscf.strength import surface
+
+
+@dataclass(frozen=True, eq=False)
+class HardnessProfile:
+    depth: Floats
+    """mm, rising."""
+    hardness: Floats
+    digest: str
+
+
+@dataclass(frozen=True, eq=False)
+class Treatment:
+    """A place's treatment and tested strengths, with its defaults filled in. The names are the case's keys."""
+
+    place: Place
+    process: str | None = None
+    depth: float | None = None
+    surface_hardness: float | None = None
+    core_hardness: float | None = None
+    profile: HardnessProfile | None = None
+    transition_loss: float = 0.0
+    end_distance: float | None = None
+    max_depth: float | None = None
+    wall_depth: float | None = None
+    """None where the wall is hardened as deep as the pin."""
+    bending: float | None = None
+    """Tested; at the oil bore, the principal stress."""
+    torsion: float | None = None
+
+    @property
+    def tested(self) -> bool:
+        return self.bending is not None or self.torsion is not None
+
+    @property
+    def layered(self) -> bool:
+        """Whether a layer of known depth lies over this place."""
+        return self.depth is not None and self.end_distance is None
+
+    @property
+    def checked_depth(self) -> float:
+        """How far down Q is checked; 0 without a layer."""
+        return surface.CHECKED_DEPTH * self.depth if self.layered and self.depth else 0.0
+
+    @property
+    def ends_near(self) -> bool:
+        """Whether the hardening stops so little short of this fillet that it weakens it."""
+        return self.end_distance is not None and surface.end_loss(self.end_distance, self.max_depth or 0.0) > 0
+
+
+def room(throw: Throw, place: Place) -> float:
+    """The deepest layer that leaves a core: 1.2 times it lies within half of the web and of the shaft's wall."""
+    shaft = shaft_at(throw, place)
+    wall = (shaft.diameter - shaft.bore) / 2 - abs(shaft.bore_offset)
+    web = wall if place == "oil_bore" else min(throw.thickness(1), throw.thickness(2))
+    return min(wall, web) / 2 / surface.CHECKED_DEPTH

@@ -1,0 +1,95 @@
+"""Exact solutions, the second solver, the exported files, and the comparison with the formulas."""
+
+import csv
+import subprocess
+import sys
+
+import meshio
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from crankscf.cli import app
+from crankscf.errors import InputError
+from crankscf.export import export_throw
+from crankscf.geometry.mass import DENSITY, throw_mass
+from crankscf.geometry.mesh.second_order import check_elements
+from crankscf.validation import calculix, comparison, exact
+
+
+def test_validate_meets_the_exact_solutions_and_says_when_calculix_is_skipped():
+    run = CliRunner().invoke(app, ["validate"], env={"CRANKSCF_CCX": "no-such-program"})
+    assert run.exit_code == 0, run.output
+    assert run.output.count("  ok") == 8
+    assert "CalculiX: SKIPPED" in run.output
+
+
+@pytest.mark.parametrize("values", [{2: 1.2, 4: 1.06, 8: 1.02}, {2: 1.001, 4: 1.003, 8: 1.002}], ids=["off", "adrift"])
+def test_validate_fails_on_a_miss_and_on_a_table_that_does_not_converge(monkeypatch, values):
+    monkeypatch.setattr(exact, "CASES", (lambda: exact._converging("notch", 1.0, values.get),))
+    run = CliRunner().invoke(app, ["validate"], env={"CRANKSCF_CCX": "no-such-program"})
+    assert (run.exit_code, "MISSED" in run.output) == (3, True)
+
+
+@pytest.mark.skipif(not calculix.find_calculix(), reason="CalculiX (ccx) is not installed")
+def test_calculix_on_our_deck_gives_our_factors():
+    found = list(calculix.cross_check(calculix.find_calculix()))
+    assert len(found) == 5
+    assert [row for row in found if not row.passed] == []
+
+
+@pytest.mark.parametrize("suffix", [".msh", ".vtu"])
+def test_an_exported_mesh_is_the_whole_throw(tmp_path, small, suffix):
+    export_throw(small, tmp_path / f"throw{suffix}", "")
+    mesh = meshio.read(tmp_path / f"throw{suffix}", "gmsh" if suffix == ".msh" else "vtu")
+    assert DENSITY * check_elements(mesh.points, mesh.cells_dict["tetra10"])[1] == pytest.approx(
+        throw_mass(small), rel=1e-3
+    )
+    assert np.ptp(mesh.points[:, 0]) == pytest.approx(small.bearing_span)
+
+
+def test_a_name_cannot_add_a_keyword_to_the_deck(tmp_path, small):
+    export_throw(small, tmp_path / "throw.inp", "クランク\n*INCLUDE, INPUT=other\r*STEP")
+    keywords = [
+        line for line in (tmp_path / "throw.inp").read_text("ascii").splitlines() if line[:1] == "*" != line[1:2]
+    ]
+    assert keywords.count("*STEP") == 3
+    assert not any(line.startswith("*INCLUDE") for line in keywords)
+
+
+def test_a_step_file_with_its_suffix_in_capitals(tmp_path, reference_case):
+    run = CliRunner().invoke(app, ["export", reference_case("medium_speed"), str(tmp_path / "THROW.STEP")])
+    assert run.exit_code == 0, run.output
+    assert (tmp_path / "THROW.STEP").read_text().count("MANIFOLD_SOLID_BREP") == 1
+
+
+def test_an_unknown_suffix_writes_nothing(tmp_path, reference_case):
+    run = CliRunner().invoke(app, ["export", reference_case("medium_speed"), str(tmp_path / "throw.stl")])
+    assert (run.exit_code, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_compare_on_a_users_own_ranges(tmp_path):
+    ranges = ["r=0.15:0.16", "w=0.7:0.8", "b=1.8:2", "d_H=0:0", "d_G=0:0", "t_H=0:0", "t_G=0:0", "d_O=0:0"]
+    command = [sys.executable, "-m", "crankscf", "compare", "--out", str(tmp_path), "--count", "2", "--workers", "1"]
+    subprocess.run(command + [word for text in ranges for word in ("--range", text)], check=True)
+    rows = list(csv.DictReader((tmp_path / "comparison.csv").read_text().splitlines()))
+    assert [(row["status"], row["beyond"], row["alpha_B_in_range"]) for row in rows] == [
+        ("solved", "r > 0.13", "0")
+    ] * 2
+    assert (tmp_path / "parity.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_summary_counts_the_unsafe_side():
+    rows = [
+        {"beyond": "", "status": "solved", "alpha_B_fe": 2.0, "alpha_B_formula": value}
+        for value in (1.6, 1.9, 2.2, 2.3)
+    ]
+    assert "| alpha_B | 4 | +0 % | 16 % | -20 % | +15 % | 50 % | 25 % |" in comparison.summary(rows).replace(
+        "-0 %", "+0 %"
+    )
+
+
+@pytest.mark.parametrize("text", ["w=0.2", "q=1:2", "w=0.5:0.2", "w=nan:1", "w=20:70"])
+def test_a_bad_range_is_named(text):
+    with pytest.raises(InputError, match=text):
+        comparison.parse_ranges([text])
