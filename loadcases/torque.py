@@ -41,3 +41,5 @@ class TorqueRecord:
     curve: TorqueCurve
     unit: str
     digest: str
+    largest: float
+    """The largest absolute torque that the table shows, in N·m: at any speed, and with the mean where it has one."""

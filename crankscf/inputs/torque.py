@@ -49,7 +49,8 @@ def read_torque(
     amplitude = (torques[0] - torques[1]) / 2 if len(torques) == 2 else torques[0]
     _check(speed, amplitude, len(torques) == 2, table.source, key)
     order = np.argsort(speed, kind="stable")
-    return TorqueRecord(TorqueCurve(speed[order], amplitude[order] * TORQUE[unit]), unit, table.digest)
+    largest = float(np.abs(torques).max()) * TORQUE[unit]
+    return TorqueRecord(TorqueCurve(speed[order], amplitude[order] * TORQUE[unit]), unit, table.digest, largest)
 
 
 def _speed_column(table: Table, name: str | int | None, key: str) -> int:
