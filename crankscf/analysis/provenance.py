@@ -55,7 +55,7 @@ def explicit_input(case: Case) -> dict[str, Any]:
 def _tables(case: Case, data: dict[str, Any]) -> list[tuple[dict[str, Any], dict[str, Any]]]:
     """The section of each table that no other inherits from, with what was found out from its file."""
     found = []
-    for entry, point in zip(data["operating_points"] or [{}], resolve(case).points, strict=False):
+    for entry, point in zip([*data["operating_points"], {}], resolve(case).points, strict=False):
         if isinstance(point.bending, PressureLoads) and ("pressure" in entry or not data["operating_points"]):
             curve = point.bending.curve
             section = entry.get("pressure") or data["engine"]["pressure"]
@@ -74,7 +74,7 @@ def input_files(case: Case) -> tuple[InputFile, ...]:
     resolved, found = resolve(case), {}
     shared = case.engine.pressure if case.engine else None
     for number, point in enumerate(resolved.points, 1):
-        own = case.operating_points[number - 1] if case.operating_points else None
+        own = case.operating_points[number - 1] if number <= len(case.operating_points) else None
         if isinstance(point.bending, PressureLoads):
             if own and own.pressure and own.pressure.file:
                 found[f"operating_points.{number}.pressure.file"] = own.pressure.file, point.bending.curve.digest

@@ -50,6 +50,7 @@ def build_stress_cycle(case: Case, throw: Throw, points: tuple[OperatingPoint, .
             raise InputError(f"stress_cycle.point = {section.point!r} names no point with a pressure curve; {remedy}")
     history, per_torque = None, 1e3 / polar_modulus(throw.pin)
     if section.torque:
+        running = tuple(point for point in running if point.name != "[loads]") or running
         if len(running) > 1:
             raise InputError(f"stress_cycle.point is missing; say to which of {names} the torque history belongs")
         if section.mean_torque is not None:
