@@ -1,10 +1,12 @@
-"""A process that runs one function after another, and ends with its parent.
+"""The one way to run Python code in a child process: for gmsh, for PyVista, and for solves side by side.
 
-It is started as a plain program, since multiprocessing would run the user's script again in it.
+The child is started as a plain program, since multiprocessing would run the user's script again in it. It ends with
+its parent, however the parent ends.
 """
 
 from __future__ import annotations
 
+import math
 import os
 import pickle
 import queue
@@ -12,71 +14,137 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import suppress
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, BinaryIO, Self, TypeVar
 
-from crankscf.errors import NoResultError
+from crankscf.errors import CrankscfError, NoResultError
 
 T = TypeVar("T")
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from crankscf.process import serve; serve()"
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+WAKE_SECONDS = 0.2
+"""The longest single wait, since on Windows Ctrl-C does not break one."""
+_START = "import sys; sys.path[:] = sys.argv[2:]; from crankscf.process import serve; serve()"
+_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_ENVIRONMENT = dict.fromkeys(_ONE_THREAD, "1") | {"PYTHONIOENCODING": "utf-8"}
+_WINDOWS_FAULTS = 0xC0000000
+"""From here on, an exit code is a status of Windows, which its documents give in hexadecimal."""
 
 
 class CrashError(NoResultError):
-    """The worker ended without an answer."""
+    """The child ended without an answer."""
+
+
+class TimeLimitError(NoResultError):
+    """The child did not answer in time."""
 
 
 class Worker:
-    def __init__(self) -> None:
+    """A child process that runs one function after another. Close it, or use it in a ``with`` block.
+
+    Functions, arguments and answers travel by pickle. A CrankscfError in the child is raised in the parent; any other
+    exception ends the child. ``name`` stands in messages and in the system's list of processes.
+    """
+
+    def __init__(self, name: str = "the worker") -> None:
+        self._name = name
+        self._talk: threading.Thread | None = None
         try:
             self._log = tempfile.TemporaryFile()  # noqa: SIM115 (closed in close)
-            # In a group of its own, Ctrl-C reaches neither the worker nor its mesher, which would take it for a crash.
+            # In a group of its own the child gets no Ctrl-C, which would look like a crash to whoever waits for it.
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _START, *map(str, sys.path)],
+                [sys.executable, "-c", _START, name, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._log,
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | _ENVIRONMENT,
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         except OSError as error:
-            raise NoResultError(f"cannot start a worker: {error}. The stored solves are kept") from None
+            raise NoResultError(f"cannot start a process for {name}: {error}") from None
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        assert self._process.stdin and self._process.stdout
-        task = pickle.dumps(pickle.dumps((function, arguments)))
-        try:
-            self._process.stdin.write(task)
-            self._process.stdin.flush()
-            return pickle.load(self._process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            self.kill()
-        code = self._process.returncode
-        self._log.seek(0)
-        last = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-        how = f"was ended by signal {-code}" if code < 0 else f"crashed with exit code {code}"
-        raise CrashError(": ".join([f"the worker {how}{', perhaps for lack of memory' * (code == -9)}", *last]))
+    def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
+        """Start a function and return at once. The one before it must have finished."""
+        future: Future[T] = Future()
+        task = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        talk = threading.Thread(target=self._exchange, args=(task, future), daemon=True)
+        talk.start()
+        self._talk = talk
+        return future
 
-    def kill(self) -> None:
-        """Safe while another thread waits in ``call``, which then raises CrashError."""
-        self._process.kill()
-        self._process.wait()
+    def call(self, function: Callable[..., T], *arguments: Any, seconds: float = math.inf) -> T:
+        future = self.submit(function, *arguments)
+        if not finishes_by(future, time.monotonic() + seconds):
+            self.close()
+            raise TimeLimitError(f"{self._name} did not finish within {seconds:.0f} s")
+        return future.result()
 
     def close(self) -> None:
-        self.kill()
+        """End the child at once. A function that is still running gives CrashError."""
+        self._process.kill()
+        self._process.wait()
+        if self._talk:
+            self._talk.join()
         for stream in (self._process.stdin, self._process.stdout, self._log):
             with suppress(OSError):
                 assert stream
                 stream.close()
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def _exchange(self, task: bytes, future: Future[Any]) -> None:
+        assert self._process.stdin and self._process.stdout
+        try:
+            try:
+                self._process.stdin.write(pickle.dumps(task))
+                self._process.stdin.flush()
+                message = pickle.load(self._process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError):  # Windows reports a closed pipe as EINVAL.
+                raise self._crash() from None
+            answer = pickle.loads(message)
+            if isinstance(answer, CrankscfError):
+                raise answer
+            future.set_result(answer)
+        except BaseException as error:
+            future.set_exception(error)
+
+    def _crash(self) -> CrashError:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)  # A kill would hide the exit code of a child that is about to end.
+        self._process.kill()
+        code = self._process.wait()
+        self._log.seek(0)
+        last = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+        return CrashError(": ".join([f"{self._name} {how_it_ended(code)}", *last]))
+
+
+def finishes_by(future: Future[Any], deadline: float) -> bool:
+    """Wait for a future, until a moment of ``time.monotonic`` at most."""
+    while not future.done() and time.monotonic() <= deadline:
+        wait([future], WAKE_SECONDS)
+    return future.done()
+
+
+def how_it_ended(code: int) -> str:
+    if code < 0:
+        return f"was ended by signal {-code}" + (", perhaps for lack of memory" if code == -9 else "")
+    return f"crashed with exit code {f'0x{code:X}' if code >= _WINDOWS_FAULTS else code}"
+
 
 def serve() -> None:
-    """The worker's side."""
+    """The child's side.
+
+    Both pipes leave the standard descriptors first. Libraries print to standard output. And on Windows a library
+    built with gfortran, as those of NumPy and gmsh are, looks at standard input while it loads, and hangs if another
+    thread is reading there (https://github.com/numpy/numpy/issues/24290).
+    """
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
@@ -84,13 +152,21 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
     try:
         while True:
-            function, arguments = pickle.loads(tasks.get())
-            outgoing.write(pickle.dumps(function(*arguments)))
+            pickle.dump(_answer(tasks.get()), outgoing)
             outgoing.flush()
     except BaseException as error:
         print(f"{type(error).__name__}: {error}".removesuffix(": "), file=sys.stderr, flush=True)
     finally:
         os._exit(1)
+
+
+def _answer(task: bytes) -> bytes:
+    try:
+        function, arguments = pickle.loads(task)
+        answer = function(*arguments)
+    except CrankscfError as error:
+        answer = error
+    return pickle.dumps(answer, pickle.HIGHEST_PROTOCOL)
 
 
 def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[bytes]) -> None:

@@ -4,22 +4,33 @@ from __future__ import annotations
 
 import csv
 import io
-import multiprocessing
-import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
 from crankscf.files import write_text
+from crankscf.process import CrashError
+from crankscf.studies.resources import free_memory, usable_cores
+from crankscf.studies.run_local import MEMORY_SHARE, Task, run_tasks
 
 T = TypeVar("T")
 Row = dict[str, float | int | str | None]
+_SOLVE_BYTES = 1e9
+"""What a solve on the rule's mesh usually stays under."""
 
 
-def in_parallel(function: Callable[[T], Row], tasks: Sequence[T], workers: int | None = None) -> Iterator[Row]:
-    """Rows as they are finished. Leaving the loop early ends the workers."""
-    with multiprocessing.get_context("spawn").Pool(min(workers or os.cpu_count() or 1, len(tasks) or 1)) as pool:
-        yield from pool.imap_unordered(function, tasks)
+def in_parallel(
+    function: Callable[[T], Row], tasks: Sequence[T], workers: int | None, lost: Callable[[T, str], Row]
+) -> Iterator[Row]:
+    """Rows as they are finished. Leaving the loop early ends the workers.
+
+    Where a task's worker dies twice, ``lost`` makes its row from the task and the reason.
+    """
+    queued = (Task(task, function, (task,), _SOLVE_BYTES) for task in tasks)
+    with closing(run_tasks(queued, workers or usable_cores(), MEMORY_SHARE * free_memory())) as answers:
+        for task, answer in answers:
+            yield lost(task, str(answer)) if isinstance(answer, CrashError) else answer
 
 
 def write_rows(path: Path, rows: Sequence[Row]) -> None:

@@ -32,7 +32,7 @@ _REFERENCE = ("medium_speed", "recessed_hollow", "thin_web", "semi_built")
 _STAGES = ("mesh", "assemble", "solve", "recover")
 _SOLVE_AT = """
 import sys
-from crankscf.case import load_case, resolve
+from crankscf.case.model import load_case, resolve
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
 solved = solve_throw(resolve(load_case(sys.argv[1])).throw, FeOptions(divisions=float(sys.argv[2])))

@@ -10,6 +10,7 @@ import argparse
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 from crankscf.errors import NoResultError
@@ -46,6 +47,10 @@ def solve_one(task: tuple[int, int]) -> Row:
         "unknowns": max(model.unknowns for model in summary.models),
         **{name: value for step in summary.history for name, value in step.factors.items()},
     }
+
+
+def crashed(task: tuple[int, int], reason: str) -> Row:
+    return {"index": task[1], "kind": campaign_throw(*task)[0], "status": "crash", "failure": reason}
 
 
 def _options_for(kind: str) -> FeOptions:
@@ -131,7 +136,7 @@ def main() -> None:
         ("finer", check_one, [next(affordable) for _ in range(arguments.finer)], accuracy),
     ):
         rows = []
-        for row in in_parallel(function, [(arguments.seed, index) for index in indices], arguments.workers):
+        for row in in_parallel(function, [(arguments.seed, index) for index in indices], arguments.workers, crashed):
             rows.append(row)
             print(*(row.get(key, "") for key in ("index", "kind", "status", "seconds", "notes", "failure")), flush=True)
             write_rows(arguments.out / f"{name}.csv", rows)
@@ -144,4 +149,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    # Workers find a function by its module's name, which must not be __main__.
+    import_module("crankscf.validation.campaign").main()

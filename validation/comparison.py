@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
@@ -90,20 +89,25 @@ def samples(seed: int, count: int, outside: int, ranges: Ranges) -> list[Sample]
     return chosen
 
 
-def compare_one(sample: Sample) -> Row:
+def bare_row(sample: Sample, status: str) -> Row:
+    """A throw's ratios, without factors."""
     throw = sample.throw()
-    related, by_formula = ratios(throw), extrapolated(throw)
+    related = ratios(throw)
     row: Row = {"index": sample.index}
     row |= {name.replace("r_H", "r"): related[name].value if name in related else None for name in (
         "r_H", "w", "b", "s", "d_H", "d_G", "t_H", "t_G", "d_O"
     )}  # fmt: skip
     row |= {"journal": throw.journal.diameter / throw.pin.diameter, "length": throw.pin_length / throw.pin.diameter}
-    row["beyond"] = ", ".join(_passed_limits(row))
+    return row | {"beyond": ", ".join(_passed_limits(row)), "status": status}
+
+
+def compare_one(sample: Sample) -> Row:
+    throw = sample.throw()
     try:
         factors = solve_throw(throw, FeOptions(threads=1)).summary.factors
     except NoResultError as error:
-        return row | {"status": str(error)}
-    row["status"], in_range = "solved", estimates(throw)
+        return bare_row(sample, str(error))
+    row, by_formula, in_range = bare_row(sample, "solved"), extrapolated(throw), estimates(throw)
     for factor in factors:
         row[f"{factor.name}_fe"], row[f"{factor.name}_formula"] = factor.value, by_formula[factor.name]
         row[f"{factor.name}_in_range"] = int(in_range[factor.name].value is not None)
@@ -151,7 +155,7 @@ def summary(rows: Sequence[Row]) -> str:
     fillets = [name for name in NAMES if not name.startswith("gamma")]
     for limit in sorted({str(row["beyond"]) for row in rows if row["beyond"]}):
         own = [row for row in rows if row["beyond"] == limit and row["status"] == "solved"]
-        spans = {name: [value for _, value in departures(own, name)] or [math.nan] for name in fillets}
+        spans = {name: [value for _, value in departures(own, name)] for name in fillets}
         outside.append([limit, len(own), *(_span(name, values) for name, values in spans.items())])
     header = ["Factor", "Throws", "Bias", "Scatter", "Lowest", "Highest", "Below FE", "Over 10 % below"]
     tables: Mapping[str, str] = {
@@ -167,4 +171,6 @@ def _shown(name: str, value: float) -> str:
 
 
 def _span(name: str, values: Sequence[float]) -> str:
+    if not values:
+        return ""
     return f"{_shown(name, min(values)).removesuffix(' %')} to {_shown(name, max(values))}"

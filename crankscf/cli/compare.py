@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from crankscf.cli.exits import guarded
+from crankscf.cli.exits import guarded, tell
 
 _RANGE_HELP = "Your own range of a ratio, such as w=0.2:0.4. May be repeated."
 
@@ -25,10 +25,10 @@ def compare(
     """Compare the rule's formulas with finite elements on random throws."""
     with guarded():
         from crankscf.cli.screen import progress
-        from crankscf.errors import InputError
+        from crankscf.errors import InputError, NoResultError
         from crankscf.files import check_folder, write_text
         from crankscf.validation.batch import in_parallel, write_rows
-        from crankscf.validation.comparison import compare_one, parse_ranges, samples, summary
+        from crankscf.validation.comparison import bare_row, compare_one, parse_ranges, samples, summary
         from crankscf.validation.comparison_plots import draw
 
         check_folder(out)
@@ -38,10 +38,20 @@ def compare(
         rows = []
         with progress() as report:
             report(f"Solving {len(chosen)} throws")
-            for row in in_parallel(compare_one, chosen, workers):
+            for row in in_parallel(compare_one, chosen, workers, lost=bare_row):
                 rows.append(row)
-                write_rows(out / "comparison.csv", rows)
+                try:
+                    write_rows(out / "comparison.csv", rows)
+                except InputError as error:  # On Windows, a look at it in Excel locks it.
+                    if len(rows) == len(chosen):
+                        raise
+                    tell("warning", f"{error}. It is tried again after the next solve")
                 report(f"Solved {len(rows)} of {len(chosen)} throws")
         write_text(out / "summary.md", summary(rows))
+        unsolved = [row for row in rows if row["status"] != "solved"]
+        if len(unsolved) == len(rows):
+            raise NoResultError(f"no throw was solved. Throw {rows[0]['index']}: {rows[0]['status']}")
         draw(rows, out)
         print(summary(rows))
+        if unsolved:
+            tell("warning", f"{len(unsolved)} of the throws have no result; comparison.csv gives each reason")

@@ -5,16 +5,14 @@ from __future__ import annotations
 import io
 import logging
 import os
-import pickle
-import subprocess
 import sys
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from crankscf.errors import NoResultError
+from crankscf.process import Worker
 from crankscf.report.scenes import HEIGHT, QUARTERS, RIM, WIDTH, Scene
 
 BANDS = ("#3f51b5", "#3d82e0", "#35b3e8", "#2bd5c0", "#55e57d", "#a6ea4a", "#e6dc38", "#fdb030", "#f5701c", "#d1230f")
@@ -24,7 +22,6 @@ _STEEL, _EDGE = "#dde3ea", "#26323f"
 TOP = 1.001
 """The end of the scale over the peak, which must not fall off it by rounding."""
 _SECONDS = 120
-_START = "import sys; sys.path[:] = sys.argv[2:]; from crankscf.report.render import serve; serve(sys.argv[1])"
 
 _log = logging.getLogger(__name__)
 
@@ -39,18 +36,14 @@ def draw(scenes: Sequence[Scene]) -> tuple[list[bytes], str]:
 def in_child(scenes: Sequence[Scene]) -> list[bytes] | None:
     """None if PyVista cannot draw on this machine."""
     try:
-        with tempfile.TemporaryDirectory(prefix="crankscf-") as folder:
-            exchange = Path(folder) / "scenes"
-            exchange.write_bytes(pickle.dumps(list(scenes)))
-            command = [sys.executable, "-c", _START, str(exchange), *map(str, sys.path)]
-            subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_SECONDS, check=True)
-            return pickle.loads(exchange.with_name("pictures").read_bytes())
-    except (OSError, subprocess.SubprocessError) as error:
-        _log.info("PyVista could not draw: %s", getattr(error, "stderr", None) or error)
+        with Worker("PyVista") as worker:
+            return worker.call(_pictures_by_pyvista, list(scenes), seconds=_SECONDS)
+    except NoResultError as error:
+        _log.info("PyVista could not draw: %s", error)
         return None
 
 
-def serve(exchange: str) -> None:
+def _pictures_by_pyvista(scenes: list[Scene]) -> list[bytes]:
     """The child's side."""
     if sys.platform != "win32":
         import resource
@@ -63,9 +56,7 @@ def serve(exchange: str) -> None:
     plotter.set_background("white")
     plotter.enable_parallel_projection()
     plotter.add_light(pyvista.Light(position=(-0.3, 0.45, 1.0), light_type="camera light"))
-    pictures = [_with_pyvista(plotter, scene) for scene in pickle.loads(Path(exchange).read_bytes())]
-    Path(exchange).with_name("pictures").write_bytes(pickle.dumps(pictures))
-    os._exit(0)
+    return [_with_pyvista(plotter, scene) for scene in scenes]
 
 
 def poly_data(points: Any, faces: Any) -> Any:

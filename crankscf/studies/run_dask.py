@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -105,7 +105,7 @@ def _solve(job: Job, contents: dict[str, bytes], version: str) -> Answer:
     if version != program_version():
         raise NoResultError(f"a Dask worker has {program_version()}, not {version}; install the same there. {_GO_ON}")
     for _ in range(2):
-        with closing(Worker()) as worker:
+        with Worker() as worker:
             try:
                 return worker.call(run_with_files, job, contents)
             except CrashError as error:

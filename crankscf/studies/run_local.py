@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from typing import Any
 
-from crankscf.process import CrashError, Worker
+from crankscf.process import WAKE_SECONDS, CrashError, Worker
 
 _KEPT_BELOW = 1.5e9
 """A worker is replaced after a task that may have taken more bytes, so that the memory goes back to the system."""
+MEMORY_SHARE = 0.85
+"""Of the free memory, what the tasks of one command may take together."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,6 @@ def _run(tasks: Iterable[Task], workers: int, memory: float) -> Generator[tuple[
     everyone: set[Worker] = set()
     idle: list[Worker] = []
     running: dict[Future[Any], tuple[Task, Worker]] = {}
-    threads = ThreadPoolExecutor(workers, thread_name_prefix="crankscf")
 
     def fits(task: Task) -> bool:
         taken = sum(other.memory for other, _ in running.values())
@@ -66,12 +67,11 @@ def _run(tasks: Iterable[Task], workers: int, memory: float) -> Generator[tuple[
             while upcoming and fits(upcoming):
                 worker = idle.pop() if idle else Worker()
                 everyone.add(worker)
-                running[threads.submit(worker.call, upcoming.function, *upcoming.arguments)] = upcoming, worker
+                running[worker.submit(upcoming.function, *upcoming.arguments)] = upcoming, worker
                 upcoming = next(waiting, None)
             while idle:  # Their memory is not in the account.
                 dismiss(idle.pop())
-            # Windows does not break an endless wait for Ctrl-C.
-            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, timeout=WAKE_SECONDS, return_when=FIRST_COMPLETED).done:
                 task, worker = running.pop(future)
                 try:
                     answer = future.result()
@@ -83,8 +83,5 @@ def _run(tasks: Iterable[Task], workers: int, memory: float) -> Generator[tuple[
                     idle.append(worker)
                 yield task, answer
     finally:
-        for worker in everyone:
-            worker.kill()
-        threads.shutdown()
         for worker in everyone:
             worker.close()

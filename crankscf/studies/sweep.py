@@ -20,14 +20,13 @@ from crankscf.studies.jobs import Answer, Job
 from crankscf.studies.outcome import Outcome, outcome_of_error
 from crankscf.studies.page import page
 from crankscf.studies.results_csv import csv_bytes, table_rows
-from crankscf.studies.run_local import Task, run_tasks
+from crankscf.studies.run_local import MEMORY_SHARE, Task, run_tasks
 from crankscf.studies.store import Store, write_durably
 from crankscf.studies.study import Study, check_method, load_study
 
 MOST_SOLVES = 5_000
 MOST_WORKERS = 1024
 TABLE, PAGE = "results.csv", "results.html"
-_MEMORY_SHARE = 0.85
 _BATCH = 200
 _SHARED_FROM = 1000
 """With fewer variants, starting workers for the arithmetic takes longer than it saves."""
@@ -129,7 +128,7 @@ def _prepare(
     batches = {start: variants[start : start + _BATCH] for start in range(0, len(variants), _BATCH)}
     if workers > 1 and len(variants) >= _SHARED_FROM:
         tasks = (Task(start, work.prepare, (batch,), _ARITHMETIC_BYTES) for start, batch in batches.items())
-        prepared = run_tasks(tasks, workers, _MEMORY_SHARE * resources.free_memory())
+        prepared = run_tasks(tasks, workers, MEMORY_SHARE * resources.free_memory())
     else:
         prepared = ((start, work.prepare(batch)) for start, batch in batches.items())
     outcomes: dict[int, Outcome] = {}
@@ -155,7 +154,7 @@ def _prepare(
 
 def _solve_here(todo: list[Job], workers: int) -> Generator[tuple[str, Answer], None, None]:
     tasks: Iterator[Task] = (Task(job.key, jobs.run, (job,), job.memory()) for job in todo)
-    with closing(run_tasks(tasks, workers, _MEMORY_SHARE * resources.free_memory())) as answers:
+    with closing(run_tasks(tasks, workers, MEMORY_SHARE * resources.free_memory())) as answers:
         for key, answer in answers:
             yield key, Answer.of_error(answer) if isinstance(answer, CrashError) else answer
 

@@ -20,7 +20,7 @@ def run_with_gmsh(tmp_path, reference_case):
     def start(source, **settings):
         (tmp_path / "gmsh.py").write_text(source)
         command = [sys.executable, "-m", "crankscf", "run", reference_case("medium_speed"), "--json"]
-        env = os.environ | {"PYTHONPATH": str(tmp_path), **settings}
+        env = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path]), **settings}
         return psutil.Popen(command, env=env, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
     return start
@@ -31,7 +31,7 @@ def run_with_gmsh(tmp_path, reference_case):
     [
         ("import os; os._exit(134)", {}, "gmsh crashed with exit code 134"),
         ("import time; time.sleep(600)", {"CRANKSCF_GMSH_SECONDS": "1"}, "did not finish within 1 s"),
-        ("raise OSError('libGLU.so.1: cannot open shared object file')", {}, "apt-get install libglu1-mesa"),
+        ("raise OSError('libGLU.so.1: cannot open shared object file')", {}, "gmsh cannot be loaded (libGLU"),
     ],
 )
 def test_a_failing_gmsh_ends_as_exit_3(run_with_gmsh, source, settings, words):

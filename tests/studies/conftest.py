@@ -78,12 +78,12 @@ class Bench:
                 found += [process] * (process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
         return found
 
-    def below(self, process, word):
-        """The process's living descendants whose command has this word."""
+    def below(self, process, name=None):
+        """The process's living descendants of this name, or all of them."""
         found = []
         for child in psutil.Process(process.pid).children(recursive=True):
             with suppress(psutil.NoSuchProcess):
-                found += [child] * (word in " ".join(child.cmdline()))
+                found += [child] * (name is None or name in child.cmdline())
         return self.living(found)
 
     def close(self):
@@ -106,8 +106,8 @@ def finished(tmp_path_factory):
     try:
         first = made.start("--workers", "1")
         made.until(lambda: made.entries() or first.poll() is not None)
-        made.until(lambda: made.below(first, "geometry.session"))
-        made.orphans = made.below(first, "crankscf")
+        made.until(lambda: made.below(first, "gmsh"))
+        made.orphans = made.below(first)
         first.kill()
         first.wait()
         made.before, made.left_by_kill = made.entries(), os.listdir(made.out)

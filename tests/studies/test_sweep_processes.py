@@ -48,8 +48,8 @@ def test_ctrl_c_stops_the_workers_and_keeps_the_solves(stored):
     next(iter(stored.entries())).unlink()
     kept = stored.entries()
     process = stored.start(start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-    stored.until(lambda: stored.below(process, "geometry.session"))
-    children = stored.below(process, "crankscf")
+    stored.until(lambda: stored.below(process, "gmsh"))
+    children = stored.below(process)
     os.killpg(process.pid, signal.SIGINT)
     said = stored.finish(process, 130)
     assert "the same command goes on" in said and "Traceback" not in said
@@ -89,11 +89,11 @@ def test_a_variant_that_keeps_crashing_becomes_a_row_and_is_not_stored(stored):
     next(iter(stored.entries())).unlink()
     process, killed = stored.start(), set()
     while process.poll() is None:
-        for worker in stored.below(process, "crankscf.process"):
+        for worker in stored.below(process, "the worker"):
             with suppress(psutil.NoSuchProcess):
                 worker.kill()
                 killed.add(worker.pid)
-        stored.until(lambda: process.poll() is not None or stored.below(process, "crankscf.process"))
+        stored.until(lambda: process.poll() is not None or stored.below(process, "the worker"))
     stored.finish(process)
     lost = [row for row in stored.rows() if row["status"] == "no result"]
     assert len(lost) == 2 and "signal 9" in lost[0]["reason"] and not lost[0]["Q"]
@@ -113,9 +113,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(bench, finished, tmp
             workers = [bench.python(*command, cwd=elsewhere, stdout=log, stderr=log) for _ in range(2)]
         cluster.wait_for_workers(2, timeout=300)
         process = bench.start("--scheduler", address)
-        victim = bench.until(lambda: [worker for worker in workers if bench.below(worker, "geometry.session")])[0]
-        orphans = bench.below(victim, "crankscf")
-        assert not bench.below(process, "crankscf.process")
+        victim = bench.until(lambda: [worker for worker in workers if bench.below(worker, "gmsh")])[0]
+        orphans = bench.below(victim)
+        assert not bench.below(process, "the worker")
         victim.kill()
         bench.finish(process)
     assert bench.figures() == pytest.approx(finished.figures(), rel=1e-6)
