@@ -46,6 +46,25 @@ def test_an_exported_mesh_is_the_whole_throw(tmp_path, small, suffix):
         throw_mass(small), rel=1e-3
     )
     assert np.ptp(mesh.points[:, 0]) == pytest.approx(small.bearing_span)
+    if suffix == ".msh":
+        check_named_surfaces(mesh, small)
+
+
+def check_named_surfaces(mesh, throw):
+    """All over a plain fillet, the way out of the material leads away from its shaft's axis or from its web."""
+    nodes = mesh.points[mesh.cells_dict["triangle6"]]
+    tags = mesh.cell_data_dict["gmsh:physical"]["triangle6"]
+    normals = np.cross(nodes[:, 1] - nodes[:, 0], nodes[:, 2] - nodes[:, 0])
+    assert len(mesh.field_data) == 5
+    for name, (tag, dimension) in mesh.field_data.items():
+        if dimension == 2:
+            middles, on_pin = nodes[tags == tag].mean(axis=1), name.startswith("pin")
+            out = middles - (0, throw.crank_radius * on_pin, 0)
+            out[:, 0] = np.sign(middles[:, 0]) * np.hypot(out[:, 1], out[:, 2]) * (-1 if on_pin else 1)
+            assert ((normals[tags == tag] * out).sum(axis=1) > 0).all(), name
+    sides = nodes[:, [1, 2, 0]] - nodes[:, :3]
+    off_middle = np.linalg.norm(nodes[:, 3:] - nodes[:, :3] - sides / 2, axis=2) / np.linalg.norm(sides, axis=2)
+    assert off_middle.max() < 0.2
 
 
 def test_a_name_cannot_add_a_keyword_to_the_deck(tmp_path, small):
