@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -72,9 +73,11 @@ class Result(Record):
         return notebook_html(self)
 
     def __str__(self) -> str:
+        """With any signs spelled out that ``print`` would fail on, as it does into a file on Windows."""
         from crankscf.report.terminal import plain_text
+        from crankscf.texts.spelling import spelled
 
-        return plain_text(self)
+        return spelled(plain_text(self), getattr(sys.stdout, "encoding", None))
 
     def __repr__(self) -> str:
         figures = [f"{name}={factor.value:.3f}" for name, factor in self.factors.items()]

@@ -24,6 +24,7 @@ from crankscf.case.model import load_case, resolve
 from crankscf.files import write_text
 from crankscf.geometry.mesh.plan import SKIN
 from crankscf.scf.whole_throw import WholeThrow, mesh_whole
+from crankscf.texts.spelling import spell_on
 from crankscf.validation import calculix
 from crankscf.validation.batch import markdown_table
 
@@ -108,6 +109,7 @@ def _scaling(case: Path) -> str:
 
 
 def main() -> None:
+    spell_on(sys.stdout)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--throws", nargs="+", choices=_REFERENCE, default=_REFERENCE)

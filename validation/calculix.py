@@ -35,14 +35,14 @@ def find_calculix() -> str | None:
 
 
 def write_job(model: WholeThrow, folder: Path) -> None:
-    with (folder / f"{JOB}.inp").open("w", encoding="ascii") as deck:
+    with (folder / f"{JOB}.inp").open("w", encoding="ascii", newline="\n") as deck:
         deck.writelines(f"{line}\n" for line in model.deck("crankscf cross-check"))
 
 
 def solve_with_calculix(program: str, model: WholeThrow, folder: Path) -> dict[str, float]:
     write_job(model, folder)
     # Its threads spin while they wait, so on a busy machine two are far slower than one.
-    run = subprocess.run([program, JOB], cwd=folder, env=os.environ | threads(1), capture_output=True, text=True)
+    run = subprocess.run([program, JOB], cwd=folder, env=os.environ | threads(1), capture_output=True, errors="replace")
     if run.returncode or "*ERROR" in run.stdout:
         raise NoResultError(f"CalculiX failed with exit code {run.returncode}: {run.stdout.strip()[-300:]}")
     return read_factors(model, folder)

@@ -7,6 +7,7 @@ finer mesh, to see whether a number that passed the criteria is right, and wheth
 from __future__ import annotations
 
 import argparse
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -18,6 +19,7 @@ from crankscf.files import write_text
 from crankscf.geometry.throw import Throw
 from crankscf.scf.refinement import plan_models, solve_throw
 from crankscf.scf.summary import FeFactor, FeOptions
+from crankscf.texts.spelling import spell_on
 from crankscf.validation.batch import Row, in_parallel, markdown_table, write_rows
 from crankscf.validation.sampling import KINDS, campaign_throw, campaign_throws
 
@@ -121,6 +123,7 @@ def accuracy(rows: Sequence[Row]) -> str:
 
 
 def main() -> None:
+    spell_on(sys.stdout)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--count", type=int, default=200, help="throws solved with default settings")

@@ -26,6 +26,7 @@ import psutil
 
 from crankscf.files import check_folder, write_text
 from crankscf.studies.outcome import FACTOR_NAMES
+from crankscf.texts.spelling import spell_on
 
 SOLID = {
     "throw": {"crank_radius": 80, "bearing_span": 240},
@@ -133,6 +134,7 @@ def measure(radii: int, few: int, many: int, formula: int, cores: list[int]) -> 
 
 
 def main() -> None:
+    spell_on(sys.stdout)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where study_benchmark.md goes")
     parser.add_argument("--radii", type=int, default=20, help="for each of two fillets; each radius is a variant")

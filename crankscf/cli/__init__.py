@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import pkgutil
 import sys
 from importlib import import_module
@@ -22,7 +21,8 @@ app = typer.Typer(
 # A command is the function that has its module's name.
 for _module in pkgutil.iter_modules(__path__):
     if _command := getattr(import_module(f"{__name__}.{_module.name}"), _module.name, None):
-        app.command()(_command)
+        # Given as the short help, a summary is wrapped in the list of commands, and not cut off.
+        app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def _show_version(asked: bool) -> None:
@@ -44,10 +44,9 @@ def _options(
 
 def main() -> None:
     from crankscf.cli.exits import guarded
+    from crankscf.texts.spelling import spell_on
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="crankscf.spell")
+    spell_on(sys.stdout, sys.stderr)
     try:
         with guarded():
             app(prog_name="crankscf")

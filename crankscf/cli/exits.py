@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
+import errno
 import json
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import TextIO
 
 import typer
 
@@ -19,29 +20,19 @@ NO_RESULT = 3
 INTERRUPTED = 130
 BROKEN_PIPE = 141
 
-_SPELLINGS = {"≥": ">=", "≤": "<=", "·": ".", "°": " deg", "±": "+-", "‰": "per mille", "\xa0": " ", "─": "-"}
-_SPELLINGS |= {"α": "alpha", "β": "beta", "γ": "gamma", "σ": "sigma", "τ": "tau", "ψ": "psi", "×": "x"}
-
-
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    """For a console whose encoding lacks our signs."""
-    assert isinstance(error, UnicodeEncodeError)
-    return "".join(_SPELLINGS.get(sign, "?") for sign in error.object[error.start : error.end]), error.end
-
-
-codecs.register_error("crankscf.spell", _spell)
-
 
 def tell(label: str, message: str) -> None:
     """Write a warning or an error to standard error."""
     shown = "".join(letter if letter == "\n" or letter >= " " else "?" for letter in message)
-    with suppress(OSError):
-        print(f"{label}: " + shown.replace("\n", "\n" + " " * (len(label) + 2)), file=sys.stderr)
+    _print_if_possible(f"{label}: " + shown.replace("\n", "\n" + " " * (len(label) + 2)), sys.stderr)
 
 
 @contextmanager
-def guarded(as_json: bool = False) -> Iterator[None]:
-    """End with a message and its exit code. Exit 1 is a verdict on the design, so no error may ever give it."""
+def guarded(as_json: bool = False, *, refining: bool = False) -> Iterator[None]:
+    """End with a message and its exit code. Exit 1 is a verdict on the design, so no error may ever give it.
+
+    ``refining`` says that finite elements are to meet a tolerance, which a lack of memory may be due to.
+    """
     try:
         yield
         sys.stdout.flush()
@@ -50,24 +41,50 @@ def guarded(as_json: bool = False) -> Iterator[None]:
     except KeyboardInterrupt:
         tell("error", "interrupted")
         raise typer.Exit(INTERRUPTED) from None
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise typer.Exit(BROKEN_PIPE) from None
     except Exception as error:
+        if _reader_has_gone(error):
+            _discard(sys.stdout, sys.stderr)
+            raise typer.Exit(BROKEN_PIPE) from None
         if os.environ.get("CRANKSCF_DEBUG"):
             sys.excepthook(type(error), error, error.__traceback__)
-        code, message = BAD_INPUT if isinstance(error, InputError) else NO_RESULT, _message(error)
+        code, message = BAD_INPUT if isinstance(error, InputError) else NO_RESULT, _message(error, refining)
         tell("error", message)
         if as_json:
             failure = {"format": 1, "error": message, "exit_code": code, "accuracy": {"passed": False}}
-            with suppress(OSError):
-                print(json.dumps(failure, indent=1), flush=True)
+            _print_if_possible(json.dumps(failure, indent=1), sys.stdout)
         raise typer.Exit(code) from None
 
 
-def _message(error: Exception) -> str:
+def _reader_has_gone(error: Exception) -> bool:
+    """Windows reports a closed pipe as EINVAL. That has other causes too, so the streams are tried once more."""
+    if isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None:
+        try:
+            for stream in (sys.stderr, sys.stdout):
+                print(file=stream, flush=True)
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
+
+
+def _print_if_possible(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except OSError:
+        _discard(stream)
+
+
+def _discard(*streams: TextIO) -> None:
+    """Or else Python would fail to flush them on leaving, and put an exit code of its own in place of ours."""
+    for stream in streams:
+        with suppress(OSError):
+            descriptor = stream.fileno()
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def _message(error: Exception, refining: bool) -> str:
     if isinstance(error, CrankscfError):
         return str(error)
     if isinstance(error, MemoryError):
-        return "the machine ran out of memory; close other programs, or ask for a wider tolerance"
+        other_way = "ask for a wider tolerance" if refining else "use a machine that has more"
+        return f"the machine ran out of memory; close other programs, or {other_way}"
     return f"unexpected {type(error).__name__}: {error}. Set CRANKSCF_DEBUG=1 to see where it arose"

@@ -8,8 +8,11 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console, RenderableType
-from rich.text import Text
+from rich.console import Console, Group, RenderableType
+from rich.table import Table
+from rich.text import Span, Text
+
+from crankscf.texts.spelling import spelled
 
 
 @contextmanager
@@ -26,9 +29,28 @@ def progress() -> Iterator[Callable[[str], None]]:
 def show(content: RenderableType) -> None:
     """Rich draws into a buffer, since on a broken pipe it would exit with 1, which here means a failed design."""
     terminal, buffer = Console(), io.StringIO()
+    _spell_in_place(content, sys.stdout.encoding)
     if terminal.is_terminal and terminal.legacy_windows:
         terminal.print(content)
         return
     width = shutil.get_terminal_size().columns if terminal.is_terminal else 110
     Console(file=buffer, width=width, force_terminal=terminal.is_terminal).print(content)
     print("\n".join(line.rstrip() for line in buffer.getvalue().splitlines()).lstrip("\n"), flush=True)
+
+
+def _spell_in_place(content: object, encoding: str | None) -> None:
+    """The stream would spell the signs too, but only after the columns have been measured."""
+    if isinstance(content, Group):
+        for part in content.renderables:
+            _spell_in_place(part, encoding)
+    elif isinstance(content, Table):
+        for column in content.columns:
+            for cell in (column.header, *column.cells):
+                _spell_in_place(cell, encoding)
+    elif isinstance(content, Text):
+        text, spans = content.plain, content.spans
+        content.plain = spelled(text, encoding)
+        content.spans = [
+            Span(len(spelled(text[:start], encoding)), len(spelled(text[:end], encoding)), style)
+            for start, end, style in spans
+        ]

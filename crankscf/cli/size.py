@@ -29,7 +29,7 @@ def size(
     ] = None,
 ) -> None:
     """Find the value of one key at which Q just reaches its target."""
-    with guarded(as_json):
+    with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
         from crankscf.case.model import load_case
         from crankscf.cli.screen import progress
         from crankscf.studies import sizing

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, get_args
 import numpy as np
 
 from crankscf.errors import InputError
-from crankscf.files import replacing, write_text
+from crankscf.files import remove, replacing, write_text
 from crankscf.inputs.text import decode, read_bytes
 from crankscf.results.json_io import from_data, to_json
 from crankscf.results.records import Record
@@ -43,14 +43,14 @@ def save(result: Record, path: Path, with_fields: bool = True) -> None:
     if with_fields and result.fields:
         _write_fields(result, fields_path(path))
     else:
-        _remove(fields_path(path))
+        remove(fields_path(path))
     write_text(path, text)
 
 
 def save_run(result: Record, folder: Path) -> None:
     """What an older run left under our names goes first, so that none of it can pass for this result's."""
     for name in (REPORT, *map(_vtu_name, get_args(ModelName)), RESULT):
-        _remove(folder / name)
+        remove(folder / name)
     save(result, folder / RESULT)
     for model, fields in (result.fields or {}).items():
         _write_vtu(fields.whole(), folder / _vtu_name(model))
@@ -125,13 +125,6 @@ def _write_vtu(whole: ThrowFields, path: Path) -> None:
     mesh = meshio.Mesh(whole.points, [("tetra10", whole.cells.astype(np.int32))], point_data=data)
     with replacing(path) as scratch:
         mesh.write(scratch, "vtu", compression=None)
-
-
-def _remove(path: Path) -> None:
-    try:
-        path.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot replace {path}: {error.strerror}; choose another place") from None
 
 
 def from_json(kind: type[T], path: Path, newest_format: int) -> T:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -27,6 +28,7 @@ from crankscf.studies.results_csv import cells
 from crankscf.studies.search import CLOSE, Curves, Search
 from crankscf.studies.store import Store
 from crankscf.studies.study import check_method
+from crankscf.texts.spelling import spelled
 
 TARGET_RANGE = (0.1, 10.0)
 
@@ -54,7 +56,7 @@ class Sizing:
         return json.dumps(plain_data(self), indent=1, allow_nan=False)
 
     def __str__(self) -> str:
-        return self.message
+        return spelled(self.message, getattr(sys.stdout, "encoding", None))
 
 
 def size(

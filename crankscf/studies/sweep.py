@@ -12,7 +12,7 @@ from typing import Any
 
 from crankscf.case.model import Case
 from crankscf.errors import InputError
-from crankscf.files import check_folder
+from crankscf.files import check_folder, same_file
 from crankscf.process import CrashError
 from crankscf.results.records import Method
 from crankscf.studies import jobs, resources, run_dask
@@ -92,7 +92,7 @@ def _check(study: Study, folder: Path, workers: int | None, scheduler: Any) -> N
     if workers is not None and scheduler is not None:
         raise InputError("workers counts local processes, and a scheduler has its own; give one of the two")
     check_folder(folder)
-    if study._table_file and study._table_file.resolve() == (folder / TABLE).resolve():
+    if study._table_file and same_file(study._table_file, folder / TABLE):
         raise InputError(f"the results would replace the study's own table {study._table_file}; choose another folder")
 
 
