@@ -1,10 +1,11 @@
-"""Line charts by Matplotlib. Their axes bear symbols and units only, and the page sets the words, so that no
-language needs a font that Matplotlib may lack."""
+"""Charts by Matplotlib, for the report and a study's page. Their axes bear symbols and units only, and the page sets
+the words, so that no language needs a font that Matplotlib may lack."""
 
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from crankscf.report.blocks import Figure, Key, Scale, embedded
 
-COLOURS = ("#1f5f9f", "#c8501e", "#2e7d4f", "#7b4aa8", "#8a6d00", "#555555")
+COLOURS = ("#1f5f9f", "#c8501e", "#2e7d4f", "#7b4aa8", "#8a6d00", "#1691b8", "#b8327a", "#777777")
 _GUIDE = "#444444"
 
 
@@ -27,6 +28,29 @@ class Curve:
     """A point to mark."""
 
 
+@contextmanager
+def own_style() -> Iterator[None]:
+    """Draw without the user's Matplotlib settings, and so that the same chart gives the same bytes."""
+    import matplotlib
+
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams["svg.hashsalt"] = "crankscf"
+        yield
+
+
+def new_axes(inches: tuple[float, float], frame: tuple[float, float, float, float], dpi: float = 100) -> Any:
+    """Axes with a grid, on a sheet of their own. ``frame`` is their left, bottom, width and height, as shares of it."""
+    from matplotlib.figure import Figure as Sheet
+
+    axes = Sheet(figsize=inches, dpi=dpi).add_axes(frame)
+    axes.tick_params(labelsize=8, color=_GUIDE)
+    axes.grid(color="#d5dae0", linewidth=0.5)
+    axes.spines[["top", "right"]].set_visible(False)
+    return axes
+
+
+@own_style()
 def chart(
     caption: str,
     curves: Sequence[Curve],
@@ -38,11 +62,9 @@ def chart(
     from_zero: bool = True,
 ) -> Figure:
     """A curve without a label has no entry in the legend."""
-    from matplotlib.figure import Figure as Sheet
     from matplotlib.ticker import MultipleLocator
 
-    sheet = Sheet(figsize=(4.2, 2.6))
-    axes = sheet.add_axes((0.15, 0.17, 0.81, 0.79))
+    axes = new_axes((4.2, 2.6), (0.15, 0.17, 0.81, 0.79))
     for low, high in shaded:
         axes.axvspan(low, high, color="#e9ecef", linewidth=0)
     for curve in curves:
@@ -58,13 +80,11 @@ def chart(
     axes.set_xlabel(x_label, fontsize=9, labelpad=2)
     axes.set_ylabel(y_label, fontsize=9, labelpad=2)
     axes.ticklabel_format(style="plain", useOffset=False)
-    axes.tick_params(labelsize=8, color=_GUIDE)
-    axes.grid(color="#d5dae0", linewidth=0.5)
-    axes.spines[["top", "right"]].set_visible(False)
     keys = [Key(curve.label, COLOURS[curve.colour % len(COLOURS)], curve.dashed) for curve in curves if curve.label]
-    return Figure(_as_svg(sheet), caption, keys)
+    return Figure(as_svg(axes.figure), caption, keys)
 
 
+@own_style()
 def banded_map(
     caption: str, cells: tuple[Any, Any, Any], edges: Sequence[float], scale: Scale, marked: tuple[float, float]
 ) -> Figure:
@@ -83,10 +103,10 @@ def banded_map(
     axes.set_xlabel("θ (°)", fontsize=9, labelpad=2)
     axes.set_ylabel("φ (°)", fontsize=9, labelpad=1)
     axes.tick_params(labelsize=8)
-    return Figure(_as_svg(sheet), caption, scale=scale)
+    return Figure(as_svg(sheet), caption, scale=scale)
 
 
-def _as_svg(sheet: Any) -> str:
+def as_svg(sheet: Any) -> str:
     buffer = io.BytesIO()
     sheet.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
     return embedded(buffer.getvalue(), "svg+xml")

@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from crankscf.strength.fatigue import REQUIRED_Q
-from crankscf.studies import charts
+from crankscf.studies import charts, panels
 from crankscf.studies.jobs import program_version
 from crankscf.studies.outcome import FACTOR_NAMES
 from crankscf.studies.results_csv import as_text
@@ -39,10 +39,12 @@ def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
         total=len(rows),
         counts=counts,
         lightest=min(passing, key=lambda row: row["mass"], default=None),
-        plotted=len(charts.plotted(rows)),
+        plotted=len(panels.plotted(rows)),
         with_result=counts["passed"] + counts["failed"] + counts["done"],
-        panels=charts.panels(study, rows),
-        frame=charts,
+        panels=[(panel, charts.pictures(panel)) for panel in panels.panels(study, rows)],
+        charts=charts,
+        kind_colours=panels.KIND_COLOURS,
+        shared_colour=panels.SHARED,
         rows=rows[:MOST_ROWS],
         columns=[name for name in (*FACTOR_NAMES, "Q", "mass") if any(row.get(name) is not None for row in rows)],
         warnings=Counter(text for row in rows if row["warnings"] for text in row["warnings"].split(" | ")),

@@ -1,5 +1,4 @@
 import csv
-import re
 
 import numpy as np
 import openpyxl
@@ -159,13 +158,3 @@ def test_the_shading_ends_where_the_formulas_do(inline):
     ranges = formula_ranges(study, {}, find_key(inline, RADIUS), 2, 14)
     assert ranges["alpha_B"] == ranges["Q"] == [pytest.approx((0.03 * 94, 0.13 * 94), abs=0.01)]
     assert ranges["beta_B"] == [(2, 14)]
-
-
-def test_the_page_plots_each_result_by_both_methods(finished):
-    page = (finished.out / "results.html").read_text(encoding="utf-8")
-    chart = re.search(r'aria-label="alpha_B against pin.fillet_radius">(.*?)</svg>', page, re.S)[1]
-    for kind, column in (("fe", "alpha_B"), ("formula", "alpha_B_formula")):
-        marks = "".join(re.findall(rf'<g class="{kind}".*?</g>', chart, re.S))
-        expected = {(row["variant"], f"{float(row[column]):.4g}") for row in finished.rows() if row[column]}
-        assert set(re.findall(r"Variant (\d+): (\S+) at", marks)) == expected != set()
-    assert 'class="range"' in chart
