@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from crankscf.notes import Note
+
 if TYPE_CHECKING:  # These load NumPy, which a case of given amplitudes does without.
     from crankscf.loadcases.engine import Mechanism, PressureCurve
     from crankscf.loadcases.torque import TorqueRecord
@@ -15,7 +17,7 @@ class Torque:
     amplitude: float
     """M_TN."""
     largest: float
-    """The largest absolute torque that the input shows."""
+    """The largest absolute torque that the input shows, barred ranges included."""
     speed: float | None = None
     """Where a table has its amplitude."""
     record: TorqueRecord | None = None
@@ -39,6 +41,8 @@ class GivenAmplitudes:
     web_moment: float | None
     web_force: float | None
     oil_bore_moment: float | None
+    key: str = "loads"
+    """Of the section that gave them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,3 +51,5 @@ class OperatingPoint:
     misfiring: bool
     torque: Torque
     bending: PressureLoads | GivenAmplitudes
+    notes: tuple[Note, ...] = ()
+    """Where its inputs disagree with each other."""

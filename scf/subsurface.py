@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -40,6 +41,30 @@ class FieldSampler:
         self._peaks = [case.measure(fields.stress[case.load_case][self.nodes]).max() for case in self._cases]
         self._stress = np.hstack([fields.stress[case.load_case] for case in self._cases])
         self._probe = Probe(fields.points, fields.cells)
+
+    @cached_property
+    def _unit_peaks(self) -> list[Floats]:
+        """Each load case's stress at every node of the surface, scaled so that its measure peaks at 1."""
+        nodes = np.unique(self.fields.zones[self.notch.place, self.notch.number])
+        stresses = [self.fields.stress[case.load_case][nodes] for case in self._cases]
+        return [stress / case.measure(stress).max() for case, stress in zip(self._cases, stresses, strict=True)]
+
+    def to_principal(self) -> tuple[float, float, float]:
+        """Over each measure's peak: both principal stresses of the surface in bending, and the largest in torsion."""
+        from crankscf.fem.stress import principal
+
+        sizes = (np.sort(np.abs(principal(stress))) for stress in self._unit_peaks)
+        *bent, twisted = (size[size[:, 2].argmax()] for size in sizes)
+        _, second, first = np.max(bent, axis=0)
+        return float(first), float(second), float(twisted[2])
+
+    def superposed(self, bending: float, torsion: float) -> float:
+        """The largest principal stress at the surface, where these peaks of the two measures act in either phase."""
+        from crankscf.fem.stress import largest_principal
+
+        *bent, twisted = self._unit_peaks
+        both = (bending * stress + sign * torsion * twisted for stress in bent for sign in (1, -1))
+        return max(float(largest_principal(stress).max()) for stress in both)
 
     def _shares(self, stress: Floats) -> Floats:
         """(2, m) from the load cases' stresses side by side, (m, 6·cases)."""

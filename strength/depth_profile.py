@@ -13,7 +13,7 @@ from crankscf.geometry.throw import Place, Throw, WebNumber, shaft_at
 from crankscf.scf.subsurface import Decay
 from crankscf.strength import surface
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment, oil_bore_equivalent
-from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, DepthZone
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, TRANSITION_LOSS, DepthZone, PrincipalShares
 from crankscf.strength.treatment import Treatment
 
 _VON_MISES = math.sqrt(3)
@@ -35,6 +35,7 @@ class DepthProfile:
     principal: Floats
     """How far the principal stress takes the place of σ_V: 1 at a nitrided surface."""
     hardness: Floats | None
+    to_principal: PrincipalShares
 
     def equivalent(self, plain: Assessment, torsion: float | None = None) -> Floats:
         """Under the surface stresses of an assessment, or with another torsional one."""
@@ -43,7 +44,7 @@ class DepthProfile:
         if plain.place == "oil_bore":
             return oil_bore_equivalent(bending, shear)
         ellipse = surface.gough_pollard(bending, shear, self.strength_ratio)
-        return ellipse + self.principal * (surface.principal_stress(bending, shear) - ellipse)
+        return ellipse + self.principal * (surface.principal_stress(bending, shear, self.to_principal) - ellipse)
 
     def q(self, plain: Assessment, torsion: float | None = None) -> Floats:
         return self.strength / np.maximum(self.equivalent(plain, torsion), 1e-9)
@@ -63,7 +64,9 @@ def last_passing(passes: Callable[[float], bool], good: float, bad: float, steps
     return good
 
 
-def surface_strengths(treatment: Treatment, core: float) -> tuple[float, float]:
+def surface_strengths(
+    treatment: Treatment, core: float, to_principal: PrincipalShares = surface.PRINCIPAL_BOUND
+) -> tuple[float, float]:
     """In bending and in torsion, from the tests where there are any. ``core`` is σ_DW."""
     calculated = core
     if treatment.layered and treatment.process == INDUCTION:
@@ -72,19 +75,28 @@ def surface_strengths(treatment: Treatment, core: float) -> tuple[float, float]:
         calculated = surface.NITRIDED_STRENGTH
     bending = treatment.bending or min(calculated, _VON_MISES * (treatment.torsion or math.inf))
     torsion = min(bending, calculated) / _VON_MISES
+    if treatment.process == NITRIDING and treatment.tested and treatment.place != "oil_bore":
+        # Tests are set against the factors' own stresses, so the untested direction's 450 is brought to those.
+        bending = treatment.bending or min(bending, calculated / to_principal.first)
+        torsion = min(torsion, calculated / to_principal.torsion)
     if treatment.process in COLD_WORK:
         torsion = surface.cold_worked_torsion(bending, core)
-    kept = 1.0
+    kept = 1 - TRANSITION_LOSS / 100 if treatment.assumed else 1.0
     if treatment.end_distance is not None and treatment.max_depth is not None:
         kept -= surface.end_loss(treatment.end_distance, treatment.max_depth) / 100
     return kept * bending, kept * (treatment.torsion or torsion)
 
 
 def build_depth_profile(
-    treatment: Treatment, core: float, decay: Decay | None, end: Floats | None, depth: float | None = None
+    treatment: Treatment,
+    core: float,
+    decay: Decay | None,
+    end: Floats | None,
+    depth: float | None = None,
+    to_principal: PrincipalShares = surface.PRINCIPAL_BOUND,
 ) -> DepthProfile:
     """``end`` holds the two shares where a hardening ends. Another ``depth`` stretches the hardness profile with it."""
-    top, torsion = surface_strengths(treatment, core)
+    top, torsion = surface_strengths(treatment, core, to_principal)
     under = core * (1 - treatment.transition_loss / 100)
     zones: list[DepthZone] = ["surface"]
     shares: Floats = np.ones((2, 1))
@@ -116,7 +128,7 @@ def build_depth_profile(
         shares = np.column_stack([shares, end])
     ratio = _VON_MISES + treated * (top / torsion - _VON_MISES)
     principal = treated * (treatment.process == NITRIDING and not treatment.tested)
-    return DepthProfile(tuple(zones), t, shares, strength, ratio, principal, hardness)
+    return DepthProfile(tuple(zones), t, shares, strength, ratio, principal, hardness, to_principal)
 
 
 def _steps(treatment: Treatment) -> tuple[Floats, Floats]:

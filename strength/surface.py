@@ -10,18 +10,19 @@ import math
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.strength.terms import PrincipalShares
 
 CHECKED_DEPTH = 1.2
 """Times the treated depth (3.1.1-7). It is also a nitrided layer's artificial transition (5.2.3-6)."""
 HARDENED_SHARE = 0.8
 """Of the surface's hardness, at the induction hardening depth (4.1.1-2)."""
-TRANSITION_LOSS = 20.0
-"""Per cent of σ_DW, for the tensile residual stress under an induction-hardened layer (4.2.3-3)."""
 NITRIDED_RISE = 50.0
 """HV above the core, at the nitriding depth (5.1.1-4)."""
 NITRIDED_STRENGTH = 450.0
 """In principal stress (5.2.3-1)."""
 NITRIDED_LEAST_HARDNESS = 600.0
+PRINCIPAL_BOUND = PrincipalShares(2 / math.sqrt(3), 1 / math.sqrt(3), 2.0)
+"""For lack of a field. On a free surface no principal stress passes 2/√3 of von Mises's, or twice the shear."""
 
 
 def fillet_bending_at(t: Floats, factor: float, radius: float, thickness: float, overlap: float) -> Floats:
@@ -74,9 +75,13 @@ def depth_at_hardness(depths: Floats, hardness: Floats, level: float) -> float |
     return float(np.interp(level, hardness[[row, row - 1]], depths[[row, row - 1]]))
 
 
-def principal_stress(bending: Floats, shear: Floats) -> Floats:
-    """The larger principal stress in a fillet, which a nitrided surface's strength refers to (5.2.3-1)."""
-    return bending / 2 + np.hypot(bending / 2, shear)
+def principal_stress(bending: Floats, shear: Floats, shares: PrincipalShares) -> Floats:
+    """The larger principal stress in a fillet, which a nitrided surface's strength refers to (5.2.3-1).
+
+    ``bending`` is von Mises's stress. A bent fillet is stressed around as well as across, so Mohr's circle takes both.
+    """
+    mean, half = (shares.first + shares.second) / 2, (shares.first - shares.second) / 2
+    return mean * bending + np.hypot(half * bending, shares.torsion * shear)
 
 
 def gough_pollard(bending: Floats, shear: Floats, strength_ratio: Floats) -> Floats:

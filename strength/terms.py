@@ -1,11 +1,27 @@
 """Words that the case, the checks and the result share. A case by formula loads them without NumPy."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 INDUCTION, NITRIDING = "induction-hardening", "gas-nitriding"
 COLD_WORK = ("cold-rolling", "stroke-peening")
+UNTREATED = "none"
+TRANSITION_LOSS = 20.0
+"""Per cent of σ_DW, for the tensile residual stress under an induction-hardened layer (Appendix 3, 4.2.3-3)."""
 
 DepthZone = Literal["surface", "layer", "transition", "hardening_end"]
 """Each has the text ``zone_…``."""
 Criterion = Literal["modified_iacs", "sines", "findley"]
 """Each has the text ``criterion_…``."""
+
+
+@dataclass(frozen=True)
+class PrincipalShares:
+    """From the stresses that a fillet's factors give to principal stresses."""
+
+    first: float
+    """In bending, the larger principal stress in the surface over von Mises's stress."""
+    second: float
+    """The same of the smaller one."""
+    torsion: float
+    """In torsion, the largest principal stress over the equivalent shear stress."""

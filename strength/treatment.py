@@ -35,10 +35,17 @@ class Treatment:
     bending: float | None = None
     """Tested; at the oil bore, the principal stress."""
     torsion: float | None = None
+    in_hardened_pin: bool = False
+    """The case has the pin induction-hardened, and names no treatment of this place."""
 
     @property
     def tested(self) -> bool:
         return self.bending is not None or self.torsion is not None
+
+    @property
+    def assumed(self) -> bool:
+        """Whether the worst is taken for lack of data: that the pin's hardening ends at this place's peak stress."""
+        return self.in_hardened_pin and not self.tested
 
     @property
     def layered(self) -> bool:

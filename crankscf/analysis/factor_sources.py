@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from crankscf.errors import NoResultError
 from crankscf.geometry.throw import Throw, WebNumber, bending_modulus, web_numbers
@@ -12,7 +13,7 @@ from crankscf.scf.summary import FeFactor, FeSummary
 from crankscf.strength.scantlings import Scantlings
 from crankscf.texts import say
 
-_RADIAL = ("beta_B", "beta_Q", "beta_BQ")
+RADIAL = ("beta_B", "beta_Q", "beta_BQ")
 """These describe one stress between them, so they always come from one source."""
 
 
@@ -66,8 +67,34 @@ def web_results(
     return tuple(webs), oil_bore
 
 
+def calculated(
+    throw: Throw,
+    webs: tuple[WebResult, ...],
+    gamma: Mapping[str, Factor],
+    names: Sequence[str],
+    summary: FeSummary | None,
+) -> tuple[tuple[WebResult, ...], dict[str, Factor]]:
+    """The same factors, with the named ones from the solve or else by formula. NoResultError if neither has them."""
+    solved = {factor.name for factor in summary.factors} if summary else set()
+
+    def own(factors: Mapping[str, Factor], web: WebNumber | None) -> dict[str, Factor]:
+        found = dict(factors)
+        for name, estimate in estimates(throw, web or 1).items():
+            if name not in names or (name in FACTORS["oil_bore"]) != (web is None):
+                continue
+            if name in solved:
+                found[name] = Factor(_solved(summary, name, web).value, "fe", estimate.value, None)
+            elif estimate.value is not None:
+                found[name] = Factor(estimate.value, "formula", estimate.value, None)
+            else:
+                raise NoResultError(f"neither the formulas nor a solve give {name} of this throw")
+        return found
+
+    return tuple(replace(web, factors=own(web.factors, web.number)) for web in webs), own(gamma, None)
+
+
 def _settled(name: str, given: Mapping[str, float]) -> bool:
-    return name in given or (name in _RADIAL and any(other in given for other in _RADIAL))
+    return name in given or (name in RADIAL and any(other in given for other in RADIAL))
 
 
 def _solved_web(throw: Throw, summary: FeSummary | None, name: str, web: WebNumber, side_by_side: bool) -> int:
@@ -76,7 +103,7 @@ def _solved_web(throw: Throw, summary: FeSummary | None, name: str, web: WebNumb
     The 3-point case has one rod, near one web and far from the other. With two rods each web has a near one and a
     far one, so webs of one shape both take the set with the higher stress.
     """
-    if side_by_side and name in _RADIAL and not (throw.second_web or throw.cad):
+    if side_by_side and name in RADIAL and not (throw.second_web or throw.cad):
         return max((1, 2), key=lambda number: _solved(summary, "beta_BQ", number).value)
     return web
 

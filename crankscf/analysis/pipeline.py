@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, get_args
 
 from crankscf.analysis import warnings_and_readings
-from crankscf.analysis.acceptability import acceptability, assess_point, build_service, weakest
+from crankscf.analysis.acceptability import acceptability, build_service, weakest
 from crankscf.analysis.factor_sources import by_finite_elements, web_results
+from crankscf.analysis.fatigue_check import Basis, FatigueCheck
+from crankscf.analysis.other_checks import all_checks, fit_under_all_torques
+from crankscf.analysis.own_figures import own_figures
 from crankscf.analysis.provenance import explicit_input, input_files, input_hash
+from crankscf.analysis.scope import scope
 from crankscf.case.build_checks import given_factors
 from crankscf.case.model import Case, resolve
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
 from crankscf.result import Result
-from crankscf.results.records import Accuracy, Factor, Fields, Method, PointResult, WebResult
+from crankscf.results.records import Acceptability, Accuracy, Factor, Fields, Method, OwnFigure, PointResult, WebResult
+from crankscf.results.treatment_records import StressCycle, TreatedPlace
 from crankscf.results.versions import versions
 from crankscf.scf.formulas import FACTORS, places
 from crankscf.scf.summary import FeOptions, FeSummary, model_of
-from crankscf.strength.builtup import check_built_up
-from crankscf.strength.checks import Check, at_most
-from crankscf.strength.fatigue import REQUIRED_Q, Assessment
+from crankscf.strength.fatigue import PROCESS_FACTORS, Loads, Service
 from crankscf.strength.scantlings import check_scantlings
-from crankscf.strength.shrinkfit import check_shrink_fit
 
 if TYPE_CHECKING:
     from crankscf.strength.treatment import Treatment
@@ -105,63 +107,29 @@ def build_result(
     throw, vee = resolved.throw, case.engine.vee if case.engine else None
     scantlings, guidance = check_scantlings(throw, resolved.duty) if resolved.duty else (None, ())
     solved = by_finite_elements(throw, given, method)
-    side_by_side = vee is not None and vee.rods == "side-by-side"
-    webs, gamma = web_results(throw, given, solved, summary, side_by_side, scantlings)
-
-    service = q = loads = treated_places = cycle = None
-    on_cycle: list[Note] = []
-    points: tuple[PointResult, ...] = ()
-    if resolved.points:
-        service = build_service(case, throw)
-        points = tuple(assess_point(point, throw, webs, gamma, service) for point in resolved.points)
-        treated = {}
-        if resolved.treatments:
-            from crankscf.analysis.treatment import Treated
-
-            deep = {
-                treatment.place: (fields or {})[model_of(treatment.place)]
-                for treatment in _deep_treatments(case, method)
-            }
-            treated = {
-                treatment.place: Treated(treatment, throw, webs, gamma, points, deep.get(treatment.place))
-                for treatment in resolved.treatments
-            }
-
-        def judge(plain: Assessment) -> Assessment:
-            return treated[plain.place].judge(plain) if plain.place in treated else plain
-
-        points = tuple(replace(point, assessments=tuple(map(judge, point.assessments))) for point in points)
-        treated_places = tuple(place.summary(service) for place in treated.values()) or None
-        q = acceptability(resolved.points, points, throw, gamma, service, judge)
-        governing = next(point for point in points if point.name == q.point)
-        loads = governing.loads[(weakest((governing,), "pin_fillet", "journal_fillet").web or 1) - 1]
-
-    if resolved.cycle_settings and method != "formula" and fields:
-        from crankscf.analysis.stress_cycle import evaluate
-
-        cycle, on_cycle = evaluate(resolved.cycle_settings, points, fields)
-
-    checks = (*_load_checks(case, points), *(check_shrink_fit(throw, resolved.fit) if resolved.fit else ()), *guidance)
-    if resolved.duty and resolved.fit:
-        checks += check_built_up(throw, resolved.fit, resolved.duty, in_line=vee is None)
+    webs, gamma = web_results(throw, given, solved, summary, vee is not None and vee.rods == "side-by-side", scantlings)
+    fatigue = _fatigue(case, _basis(case, method, webs, gamma, fields), summary) if resolved.points else _Fatigue()
+    cycle, on_cycle = _stress_cycle(case, method, fatigue.points, fields)
+    fit = fit_under_all_torques(case)
+    checks = all_checks(case, fatigue.points, fit, guidance)
     data, files = explicit_input(case), input_files(case)
     result = Result(
         name=case.name,
         method=method,
         passed=not any(check.failed for check in checks),
-        factors=_governing_factors(webs, points) | gamma,
+        factors=_governing_factors(webs, fatigue.points) | gamma,
         accuracy=Accuracy(True, tolerance, summary),
-        loads=loads,
-        q=q,
+        loads=fatigue.loads,
+        q=fatigue.q,
         checks=checks,
         warnings=(),
         readings=(),
         webs=webs,
-        service=service,
-        operating_points=points,
-        shrink_fit=resolved.fit,
+        service=fatigue.service,
+        operating_points=fatigue.points,
+        shrink_fit=fit,
         scantlings=scantlings,
-        treatment=treated_places,
+        treatment=fatigue.treatment,
         stress_cycle=cycle,
         throw=throw,
         input=data,
@@ -170,11 +138,56 @@ def build_result(
         versions=versions(summary is not None),
         fields=fields,
     )
+    warnings = warnings_and_readings.warnings(case, result, on_cycle)
     return replace(
         result,
-        warnings=warnings_and_readings.warnings(case, result, on_cycle),
+        warnings=warnings,
         readings=warnings_and_readings.readings(case, result),
+        scope=scope(warnings, fatigue.q is not None, fatigue.own_figures, fatigue.q_without_own_figures),
     )
+
+
+@dataclass(frozen=True)
+class _Fatigue:
+    """The parts of a result that come from the fatigue check; empty for a case without loads."""
+
+    points: tuple[PointResult, ...] = ()
+    service: Service | None = None
+    q: Acceptability | None = None
+    loads: Loads | None = None
+    treatment: tuple[TreatedPlace, ...] | None = None
+    own_figures: tuple[OwnFigure, ...] = ()
+    q_without_own_figures: float | None = None
+
+
+def _basis(
+    case: Case, method: Method, webs: tuple[WebResult, ...], gamma: dict[str, Factor], fields: Fields | None
+) -> Basis:
+    resolved = resolve(case)
+    assert case.material is not None
+    service, process_k = build_service(case, resolved.throw), PROCESS_FACTORS[case.material.process]
+    deep = {layer.place: (fields or {})[model_of(layer.place)] for layer in _deep_treatments(case, method)}
+    return Basis(resolved.throw, webs, gamma, resolved.points, service, process_k, resolved.treatments, deep)
+
+
+def _fatigue(case: Case, basis: Basis, summary: FeSummary | None) -> _Fatigue:
+    check = FatigueCheck(basis)
+    q = acceptability(basis.points, check.points, basis.throw, basis.gamma, basis.service, check.judge)
+    governing = next(point for point in check.points if point.name == q.point)
+    loads = governing.loads[(weakest((governing,), "pin_fillet", "journal_fillet").web or 1) - 1]
+    treatment = tuple(place.summary(basis.service) for place in check.treated.values()) or None
+    return _Fatigue(check.points, basis.service, q, loads, treatment, *own_figures(case, basis, check, summary))
+
+
+def _stress_cycle(
+    case: Case, method: Method, points: tuple[PointResult, ...], fields: Fields | None
+) -> tuple[StressCycle | None, list[Note]]:
+    settings = resolve(case).cycle_settings
+    if not settings or method == "formula" or not fields:
+        return None, []
+    from crankscf.analysis.stress_cycle import evaluate
+
+    return evaluate(settings, points, fields)
 
 
 def _deep_treatments(case: Case, method: Method) -> list[Treatment]:
@@ -198,22 +211,6 @@ def _check_fields(case: Case, method: Method, fields: Fields | None) -> None:
                 "the treatment or the stress cycle of this case needs stress fields that were not given; "
                 "solve again with this case's options"
             )
-
-
-def _load_checks(case: Case, points: tuple[PointResult, ...]) -> Iterator[Check]:
-    resolved = resolve(case)
-    for place in places(resolved.throw) if points else ():
-        q = weakest(points, place).q
-        yield Check(
-            Note("q", {"place": place}), "1.8", q, ">=", REQUIRED_Q, "", "passed" if q >= REQUIRED_Q else "failed"
-        )
-    barred = {pair for point in resolved.points if not point.misfiring for pair in point.torque.barred_ranges}
-    for low, high in sorted(barred):
-        from crankscf.loadcases.torque import HIGHEST_BARRED
-
-        assert case.engine is not None and case.engine.speed is not None
-        name = Note("barred_range", {"low": low, "high": high})
-        yield at_most(name, "1.3.2-1", high, HIGHEST_BARRED * case.engine.speed, "rpm")
 
 
 def _governing_factors(webs: tuple[WebResult, ...], points: tuple[PointResult, ...]) -> dict[str, Factor]:

@@ -12,7 +12,7 @@ import numpy as np
 from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
 from crankscf.geometry.throw import Throw, WebNumber, polar_modulus, shaft_at, web_numbers
-from crankscf.results.records import Factor, Method, PointResult, WebResult
+from crankscf.results.records import Factor, Method, PointResult
 from crankscf.results.treatment_records import DepthCurves, Spot, TreatedPlace
 from crankscf.scf.formulas import FACTORS, estimates
 from crankscf.scf.subsurface import Decay, FieldSampler
@@ -25,12 +25,12 @@ from crankscf.strength.depth_profile import (
     surface_strengths,
 )
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment, Service, assess
-from crankscf.strength.terms import INDUCTION
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, PrincipalShares
 from crankscf.strength.treatment import Treatment, room
 from crankscf.texts import say, term
 
 if TYPE_CHECKING:
-    from crankscf.scf.fields import ThrowFields
+    from crankscf.analysis.fatigue_check import Basis
 
 
 def by_fields(treatment: Treatment, throw: Throw, method: Method) -> bool:
@@ -62,27 +62,23 @@ class _Site:
     decay: Decay | None
     end: Callable[[float], Floats | None]
     """From the treated depth to the shares of the peak stresses where the hardening ends."""
+    to_principal: PrincipalShares
 
 
 class Treated:
     """One treatment on one throw. ``points`` are assessed as if it had none."""
 
-    def __init__(
-        self,
-        treatment: Treatment,
-        throw: Throw,
-        webs: tuple[WebResult, ...],
-        gamma: Mapping[str, Factor],
-        points: tuple[PointResult, ...],
-        fields: ThrowFields | None,
-    ) -> None:
-        """``fields`` are the ThrowFields of this place's model, or None to take the formulas."""
-        self.treatment, self._throw, self._fields = treatment, throw, fields
+    def __init__(self, treatment: Treatment, basis: Basis, points: tuple[PointResult, ...]) -> None:
+        """Without fields for this place in ``basis``, the stress under the surface comes from the formulas."""
+        self.treatment, self._throw, self._fields = treatment, basis.throw, basis.fields.get(treatment.place)
         self._plain = [
             (point, assessed) for point in points for assessed in point.assessments if assessed.place == treatment.place
         ]
-        own: dict[WebNumber | None, Mapping[str, Factor]] = {None: gamma} | {web.number: web.factors for web in webs}
-        cores = {assessed.web: assessed.strength for _, assessed in self._plain}
+        own: dict[WebNumber | None, Mapping[str, Factor]] = {None: basis.gamma}
+        own |= {web.number: web.factors for web in basis.webs}
+        # An approved K may have the cold work in it, and so says nothing of the steel without it (6.1.2-2, 6.1.4-3).
+        unworked = min(1.0, basis.process_k / basis.service.fillet_k) if treatment.process in COLD_WORK else 1.0
+        cores = {assessed.web: unworked * assessed.strength for _, assessed in self._plain}
         self._sites = {web: self._site(web, own[web], core) for web, core in cores.items()}
         self._profiles = self._profiles_at(treatment.depth)
 
@@ -109,7 +105,15 @@ class Treated:
             decay = formula_decay(
                 throw, treatment.place, web or 1, {name: factor.value for name, factor in factors.items()}
             )
-        return _Site(factors, core, decay, self._end(samplers))
+        to_principal = surface.PRINCIPAL_BOUND
+        if samplers and self._in_principal_stress:
+            to_principal = _principal_shares(samplers)
+        return _Site(factors, core, decay, self._end(samplers), to_principal)
+
+    @property
+    def _in_principal_stress(self) -> bool:
+        """Whether the strength is a principal stress and the factors are not. At the oil bore they are."""
+        return self.treatment.process == NITRIDING and self.treatment.place != "oil_bore"
 
     def _samplers(self, web: WebNumber | None, factors: Mapping[str, Factor]) -> Iterator[FieldSampler]:
         """Every outlet; or this web's fillet, with the other web's where a factor was taken from there."""
@@ -146,7 +150,9 @@ class Treated:
 
     def _profiles_at(self, depth: float | None) -> dict[WebNumber | None, DepthProfile]:
         return {
-            web: build_depth_profile(self.treatment, site.core, site.decay, site.end(depth or 0.0), depth)
+            web: build_depth_profile(
+                self.treatment, site.core, site.decay, site.end(depth or 0.0), depth, site.to_principal
+            )
             for web, site in self._sites.items()
         }
 
@@ -181,7 +187,8 @@ class Treated:
         ]
         weakest, point, plain = min(spots, key=lambda entry: entry[0].q)
         zones = dict.fromkeys(spot.zone for spot, _, _ in spots)
-        bending, torsion = surface_strengths(treatment, plain.strength)
+        site = self._sites[plain.web]
+        bending, torsion = surface_strengths(treatment, site.core, site.to_principal)
         return TreatedPlace(
             place=treatment.place,
             process=treatment.process,
@@ -197,6 +204,7 @@ class Treated:
             least_depth=self._least_depth() if treatment.layered else None,
             searched_depth=self._searched if treatment.layered else None,
             curves=self._curves(point, plain, service) if treatment.layered else None,
+            principal=site.to_principal if self._in_principal_stress else None,
         )
 
     def _least_depth(self) -> float | None:
@@ -232,6 +240,16 @@ class Treated:
             formula=beside if self._fields else used,
             hardness=None if profile.hardness is None else listed(profile.hardness),
         )
+
+
+def _principal_shares(samplers: Sequence[FieldSampler]) -> PrincipalShares:
+    """Those of the peaks, raised together until Mohr's circle covers the superposed fields at any ratio of loads."""
+    measured = np.max([sampler.to_principal() for sampler in samplers], axis=0)
+    angles = np.radians(np.arange(0.0, 90.0, 4.0))
+    bending, torsion = np.cos(angles), np.sin(angles)
+    exact = [max(sampler.superposed(b, t) for sampler in samplers) for b, t in zip(bending, torsion, strict=True)]
+    by_circle = surface.principal_stress(bending, torsion, PrincipalShares(*measured))
+    return PrincipalShares(*(measured * max(1.0, (exact / by_circle).max())).tolist())
 
 
 def _lowest_in(zone: str, profile: DepthProfile, plain: Assessment) -> int:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 
+from crankscf.analysis.coverage import left_out
+from crankscf.analysis.disagreements import disagreements
 from crankscf.case.build_checks import given_factors
 from crankscf.case.model import Case, resolve
-from crankscf.loadcases.operating_point import GivenAmplitudes, OperatingPoint, PressureLoads
+from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.notes import Note
 from crankscf.result import Result
 from crankscf.results.records import PointResult
@@ -21,7 +22,8 @@ GAMMA_DIFFERENCE = 15.0
 def warnings(case: Case, result: Result, on_cycle: Sequence[Note] = ()) -> tuple[Note, ...]:
     found = [*_on_factors(case, result), *_on_design(case, result), *_on_treatments(case, result), *on_cycle]
     for point, assessed in zip(resolve(case).points, result.operating_points, strict=True):
-        found += _on_point(case, point, assessed)
+        found += _on_point(point, assessed)
+    found += [*left_out(case), *disagreements(case, result)]
     found += result.accuracy.fe.notes if result.accuracy.fe else ()
     return tuple(note for index, note in enumerate(found) if note not in found[:index])
 
@@ -56,10 +58,6 @@ def _on_design(case: Case, result: Result) -> Iterator[Note]:
         yield Note("approved_k", {"value": case.material.approved_k})
     if any(check.failed and check.clause == "1.9.2" for check in result.checks):
         yield Note("fit_limits_void")
-    if case.shrink_fit:
-        largest = max((point.torque.largest for point in resolve(case).points), default=0.0)
-        if case.shrink_fit.max_torque < largest:
-            yield Note("fit_torque_low", {"given": case.shrink_fit.max_torque, "largest": largest})
     if any(check.failed and check.clause.startswith("D2.3.1") for check in result.checks):
         yield Note("guidance_failed")
     if any(check.verdict == "review" for check in result.checks):
@@ -75,6 +73,8 @@ def _on_treatments(case: Case, result: Result) -> Iterator[Note]:
         place = treatment.place
         if treatment.tested:
             yield Note("tested_strength", {"place": place})
+        elif treatment.assumed:
+            yield Note("hardening_assumed", {"place": place, "key": f"[treatment.{place}]"})
         elif treated.q < treated.untreated_q - 0.001:
             yield Note("treatment_weakens", {"place": place, "untreated": treated.untreated_q, "treated": treated.q})
         if treatment.ends_near and treated.source != "fe":
@@ -92,20 +92,13 @@ def _on_treatments(case: Case, result: Result) -> Iterator[Note]:
         yield Note("cycle_needs_fe")
 
 
-def _on_point(case: Case, point: OperatingPoint, assessed: PointResult) -> Iterator[Note]:
+def _on_point(point: OperatingPoint, assessed: PointResult) -> Iterator[Note]:
     if isinstance(point.bending, PressureLoads):
         yield from point.bending.curve.notes
     if assessed.cycle and assessed.cycle.count > 1:
         yield Note("stacked_cycles", {"count": assessed.cycle.count, "number": assessed.cycle.number})
     if assessed.cycle and assessed.cycle.mean_pressure < 0 and not point.misfiring:
         yield Note("negative_work", {"value": assessed.cycle.mean_pressure})
-    if isinstance(point.bending, GivenAmplitudes) and point.bending.web_force and point.bending.web_moment is not None:
-        implied, lever = 1e3 * point.bending.web_moment / point.bending.web_force, resolve(case).throw.lever()
-        if not math.isclose(implied, lever, rel_tol=0.1):
-            yield Note("lever_differs", {"implied": implied, "lever": lever})
-    rated = case.engine.speed if case.engine else None
-    if point.torque.record and rated and (top := float(point.torque.record.curve.speed[-1])) < 0.999 * rated:
-        yield Note("table_short", {"top": top, "rated": rated})
 
 
 def readings(case: Case, result: Result) -> tuple[Note, ...]:
@@ -150,9 +143,12 @@ def readings(case: Case, result: Result) -> tuple[Note, ...]:
         ),
         "reading_hardened_layer": any(layer.process == INDUCTION and layer.profile for layer in layered),
         "reading_nitrided_layer": any(layer.process == NITRIDING for layer in layered),
+        "reading_principal": any(entry.principal for entry in treated),
         "reading_hardening_end": any(treatment.end_distance is not None for treatment in treatments),
         "reading_bore_wall": any(layer.process == INDUCTION and layer.place == "oil_bore" for layer in layered),
         "reading_cold_worked_core": any(layer.process in COLD_WORK for layer in layered),
+        "reading_unworked_k": bool(case.material and case.material.approved_k)
+        and any(treatment.process in COLD_WORK for treatment in treatments),
         "reading_tested": any(treatment.tested for treatment in treatments),
         "reading_stress_cycle": result.stress_cycle is not None,
     }

@@ -5,13 +5,15 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from crankscf.case.agreement import check_peak_pressure
 from crankscf.case.build_engine import build_mechanism, firing_interval, pressure_curve
-from crankscf.case.build_loads import check_size
+from crankscf.case.build_loads import check_size, operating_points
 from crankscf.case.sections.service import EngineSection, ScantlingsSection
 from crankscf.case.validators import needed
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Throw, WebNumber, polar_modulus
 from crankscf.geometry.web_outline import polygon, web_loops
+from crankscf.loadcases.operating_point import PressureLoads
 from crankscf.scf.formulas import FACTORS, places
 from crankscf.strength.engine_constants import engine_constants
 from crankscf.strength.scantlings import Duty, manufacture_factor, material_factor
@@ -102,7 +104,7 @@ def build_duty(case: Case, throw: Throw) -> Duty | None:
     return Duty.of(
         throw,
         _constants(section, case.engine, throw),
-        _pressures(section, case.engine, throw),
+        _pressures(section, case, throw),
         bore,
         material_factor(strength, section.steel),
         manufacture_factor(section.special_forging, section.surface_gain),
@@ -126,23 +128,38 @@ def _constants(section: ScantlingsSection, engine: EngineSection, throw: Throw) 
     return constants
 
 
-def _pressures(section: ScantlingsSection, engine: EngineSection, throw: Throw) -> tuple[float, float]:
-    """P_max and P_mi as given, or else the highest of any cycle of [engine.pressure]."""
-    peak, mean = section.max_pressure, section.mean_pressure
-    if peak is not None and mean is not None:
-        return peak, mean
-    if engine.pressure is None:
-        name = "max_pressure" if peak is None else "mean_pressure"
-        raise InputError(f"scantlings.{name} is missing; give it, or a curve in [engine.pressure]")
-    cycles = pressure_curve(dict(engine.pressure), throw, "engine.pressure").cycles
-    if mean is None:
-        from crankscf.loadcases.engine import mean_indicated_pressure, rod_forces
+def _pressures(section: ScantlingsSection, case: Case, throw: Throw) -> tuple[float, float]:
+    """P_max and P_mi: the highest of those given and those of any cycle of the case's curves."""
+    peak, mean = curve_pressures(case, throw)
+    for name, found in (("max_pressure", peak), ("mean_pressure", mean)):
+        if found is None and getattr(section, name) is None:
+            if case.engine and case.engine.pressure:
+                build_mechanism(case.engine, throw, None, "engine.speed")  # It names the key that is missing.
+            raise InputError(f"scantlings.{name} is missing; give it, or a curve in [engine.pressure]")
+    if section.max_pressure and peak:
+        check_peak_pressure(section.max_pressure, peak)
+    if section.mean_pressure is None and mean is not None and mean < 0.4:
+        raise InputError(
+            f"the pressure curves have a mean indicated pressure of {mean:.2f} MPa, under the 0.4 of any engine at "
+            "full load; check their firing_tdc, or give scantlings.mean_pressure"
+        )
+    return max(section.max_pressure or 0.0, peak or 0.0), max(section.mean_pressure or 0.0, mean or 0.0)
 
-        mechanism = build_mechanism(engine, throw, None, "engine.speed")
-        mean = max(mean_indicated_pressure(rod_forces(mechanism, cycle)[0]) for cycle in cycles)
-        if mean < 0.4:
-            raise InputError(
-                f"[engine.pressure] has a mean indicated pressure of {mean:.2f} MPa, under the 0.4 of any engine at "
-                "full load; check its firing_tdc, or give scantlings.mean_pressure"
-            )
-    return peak or max(float(cycle.pressure.max()) for cycle in cycles), mean
+
+def curve_pressures(case: Case, throw: Throw) -> tuple[float | None, float | None]:
+    """The highest peak and mean indicated pressure of the case's curves; None for what they do not show."""
+    engine = case.engine
+    running = [point.bending for point in operating_points(case, throw) if isinstance(point.bending, PressureLoads)]
+    curves = [loads.curve for loads in running]
+    mechanism = running[0].mechanism if running else None
+    if engine and engine.pressure:
+        curves.append(pressure_curve(dict(engine.pressure), throw, "engine.pressure"))
+        if mechanism is None and None not in (engine.rod_length, engine.reciprocating_mass, engine.speed):
+            mechanism = build_mechanism(engine, throw, None, "engine.speed")
+    cycles = [cycle for curve in dict.fromkeys(curves) for cycle in curve.cycles]
+    peak = max((float(cycle.pressure.max()) for cycle in cycles), default=None)
+    if mechanism is None:
+        return peak, None
+    from crankscf.loadcases.engine import mean_indicated_pressure, rod_forces
+
+    return peak, max(mean_indicated_pressure(rod_forces(mechanism, cycle)[0]) for cycle in cycles)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from crankscf.case.agreement import agreed_amplitudes, check_lever
 from crankscf.case.build_engine import build_mechanism, check_rods, pressure_curve, torque_record
 from crankscf.case.sections.service import EngineSection, LoadsSection, OperatingPointSection
 from crankscf.case.validators import needed
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Throw, bending_modulus, polar_modulus
 from crankscf.loadcases.operating_point import GivenAmplitudes, OperatingPoint, PressureLoads, Torque
+from crankscf.notes import Note
 
 if TYPE_CHECKING:
     from crankscf.case.model import Case
@@ -18,10 +20,14 @@ _TORQUE_KEYS = ("torque", "torque_max", "torque_min", "torque_table")
 _BENDING_KEYS = ("web_moment", "web_force", "oil_bore_moment")
 _NOMINAL_RANGE = (0.2, 2000.0)
 """MPa. An amplitude in kN·m or N·mm gives a nominal stress outside this."""
+_LEAST_IN_WEB = 1.0
+"""MPa. A thin web's nominal stress passes 200, so there a slip of 1000 can stay inside that range."""
+SHARED_POINT = "[loads]"
+"""The name of the point that [loads] makes, beside those that are listed."""
 
 
 def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
-    """Those of [[operating_points]], or the single one of [loads]; none for a case that asks for no Q."""
+    """Those of [[operating_points]], then that of [loads] if it is whole; none for a case that asks for no Q."""
     engine = case.engine
     if engine:
         check_rods(engine, throw)
@@ -35,6 +41,7 @@ def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
         raise InputError("the section [engine] is missing; Q needs its cycle and type")
     if needed(engine, "engine", "type", "Q") != "crosshead" and engine.axial_stress is not None:
         raise InputError('engine.axial_stress replaces a part of σ_add that only type = "crosshead" has; leave it out')
+    check_lever(throw)
     shared = case.loads or LoadsSection()
     if engine.pressure and (twice := _present(shared, _BENDING_KEYS)):
         raise InputError(f"loads.{twice[0]} and [engine.pressure] both give the bending loads; keep one of them")
@@ -42,10 +49,47 @@ def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
         _point(own, f"operating_points.{number}", own.name or str(number), shared, engine, throw)
         for number, own in enumerate(case.operating_points, 1)
     )
+    if points and _is_own_point(case, throw):
+        points += (_point(OperatingPointSection(), "loads", SHARED_POINT, shared, engine, throw),)
     names = [point.name for point in points]
     if len(set(names)) < len(names):
         raise InputError(f"two operating points are named {max(names, key=names.count)!r}; give each its own name")
     return points or (_point(OperatingPointSection(), "loads", "", shared, engine, throw),)
+
+
+def _is_own_point(case: Case, throw: Throw) -> bool:
+    """Whether [loads] and [engine] give a whole operating point, and no listed point is that very one."""
+    shared, engine = case.loads or LoadsSection(), case.engine
+    assert engine is not None
+    if engine.pressure:
+        bending = None not in (engine.speed, engine.bore, engine.rod_length, engine.reciprocating_mass)
+    else:
+        on_web = shared.web_moment is not None or shared.web_force is not None
+        bending = on_web and (throw.oil_bore is None or shared.oil_bore_moment is not None)
+    repeated = any(
+        not (own.misfiring or own.pressure or _present(own, _TORQUE_KEYS + _BENDING_KEYS))
+        and own.speed in (None, engine.speed)
+        for own in case.operating_points
+    )
+    return bending and bool(_present(shared, _TORQUE_KEYS)) and not repeated
+
+
+def unused_loads(case: Case, throw: Throw) -> list[str]:
+    """The keys of loads that make no whole point, and that every listed point replaces with its own."""
+    listed, shared = case.operating_points, case.loads or LoadsSection()
+    if not listed or _is_own_point(case, throw):
+        return []
+    unused = []
+    if all(_present(own, _TORQUE_KEYS) for own in listed):
+        unused += [f"loads.{key}" for key in _present(shared, _TORQUE_KEYS)]
+    if all(own.pressure or _present(own, _BENDING_KEYS) for own in listed):
+        unused += [f"loads.{key}" for key in _present(shared, _BENDING_KEYS)]
+    if curve := case.engine and case.engine.pressure:
+        files = [
+            (own.pressure and own.pressure.file) or curve.file for own in listed if not _present(own, _BENDING_KEYS)
+        ]
+        unused += [] if curve.file in files else ["engine.pressure"]
+    return unused
 
 
 def _point(
@@ -56,17 +100,18 @@ def _point(
     )
     torque = _torque(source, source_key, engine, throw)
     bending: PressureLoads | GivenAmplitudes
+    notes: tuple[Note, ...] = ()
     if given := _present(own, _BENDING_KEYS):
         if own.pressure:
             raise InputError(f"{key}.{given[0]} and {key}.pressure both give the bending loads; keep one of them")
-        bending = _given(own, key, throw)
+        bending, notes = _given(own, key, throw)
     elif own.pressure or engine.pressure:
         bending = _running(own, key, engine, throw)
     else:
-        bending = _given(shared, "loads" if _present(shared, _BENDING_KEYS) else key, throw)
+        bending, notes = _given(shared, "loads" if _present(shared, _BENDING_KEYS) else key, throw)
     if isinstance(bending, GivenAmplitudes) and throw.oil_bore and not (bending.oil_bore_moment or torque.amplitude):
         raise InputError(f"{key}: torque and oil_bore_moment are both 0, so the oil bore has no Q; give one of them")
-    return OperatingPoint(name, own.misfiring, torque, bending)
+    return OperatingPoint(name, own.misfiring, torque, bending, notes)
 
 
 def _present(section: LoadsSection, keys: tuple[str, ...]) -> list[str]:
@@ -86,19 +131,20 @@ def _running(own: OperatingPointSection, key: str, engine: EngineSection, throw:
     )
 
 
-def _given(loads: LoadsSection, key: str, throw: Throw) -> GivenAmplitudes:
+def _given(loads: LoadsSection, key: str, throw: Throw) -> tuple[GivenAmplitudes, tuple[Note, ...]]:
     if loads.web_moment is None and loads.web_force is None:
         raise InputError(f"{key}.web_moment is missing; give it or {key}.web_force, or a curve in [engine.pressure]")
     if throw.oil_bore and loads.oil_bore_moment is None:
         raise InputError(f"{key}.oil_bore_moment is missing; a throw with an [oil_bore] needs it")
-    for name, per_unit, unit in (
-        ("web_moment", 1e3 / throw.web_modulus(), "N·m"),
-        ("web_force", throw.lever() / throw.web_modulus(), "N"),
-        ("oil_bore_moment", 1e3 / bending_modulus(throw.pin), "N·m"),
+    for name, per_unit, unit, least in (
+        ("web_moment", 1e3 / throw.web_modulus(), "N·m", _LEAST_IN_WEB),
+        ("web_force", throw.lever() / throw.web_modulus(), "N", _LEAST_IN_WEB),
+        ("oil_bore_moment", 1e3 / bending_modulus(throw.pin), "N·m", _NOMINAL_RANGE[0]),
     ):
         if value := getattr(loads, name):
-            check_size(f"{key}.{name} = {value:g}", value * per_unit, unit)
-    return GivenAmplitudes(loads.web_moment, loads.web_force, loads.oil_bore_moment if throw.oil_bore else None)
+            check_size(f"{key}.{name} = {value:g}", value * per_unit, unit, least)
+    given = GivenAmplitudes(loads.web_moment, loads.web_force, loads.oil_bore_moment if throw.oil_bore else None, key)
+    return agreed_amplitudes(given, throw)
 
 
 def _torque(loads: LoadsSection, key: str, engine: EngineSection, throw: Throw) -> Torque:
@@ -137,12 +183,12 @@ def _tabled_torque(loads: LoadsSection, key: str, engine: EngineSection) -> Torq
     found = largest_outside(record.curve, barred)
     if found is None:
         raise InputError(f"{key}.barred_ranges leave none of the table's speeds; narrow them or extend the table")
-    return Torque(found[1], found[1], found[0], record, barred)
+    return Torque(found[1], record.largest, found[0], record, barred)
 
 
-def check_size(what: str, stress: float, unit: str) -> None:
+def check_size(what: str, stress: float, unit: str, low: float = _NOMINAL_RANGE[0]) -> None:
     """Refuse a load whose nominal stress in MPa shows a slip of its unit."""
-    low, high = _NOMINAL_RANGE
+    high = _NOMINAL_RANGE[1]
     if not low <= stress <= high:
         raise InputError(
             f"{what} gives a nominal stress of {stress:.3g} MPa, outside the plausible {low:g} to {high:g}; "

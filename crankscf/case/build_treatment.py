@@ -13,17 +13,18 @@ from crankscf.inputs.cache import cached_table
 from crankscf.inputs.hardness import read_hardness
 from crankscf.scf.formulas import FACTORS, places
 from crankscf.strength import surface
-from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, TRANSITION_LOSS, UNTREATED
 from crankscf.strength.treatment import HardnessProfile, Treatment, room
 
 if TYPE_CHECKING:
     from crankscf.case.model import Case
 
 _KEYS = {
-    INDUCTION: ("surface_hardness", "hardness", "transition_loss", "end_distance", "max_depth", "wall_depth"),
-    NITRIDING: ("surface_hardness", "core_hardness", "hardness"),
+    INDUCTION: ("depth", "surface_hardness", "hardness", "transition_loss", "end_distance", "max_depth", "wall_depth"),
+    NITRIDING: ("depth", "surface_hardness", "core_hardness", "hardness"),
+    UNTREATED: (),
 }
-"""What each process takes, beside its depth."""
+"""What each process takes. Cold work takes a depth alone."""
 
 
 def named_places(section: Section | None, key: str, throw: Throw) -> list[Place]:
@@ -57,19 +58,40 @@ def build_treatments(case: Case, throw: Throw) -> tuple[Treatment, ...]:
             found[place] = replace(found.get(place, Treatment(place)), bending=values[0], torsion=values[1])
     for treatment in found.values():
         _check_strength(treatment, case)
-    return tuple(found[place] for place in FACTORS if place in found)
+    named = [place for place in FACTORS if place in found]
+    found |= _rest_of_hardened_pin(case, throw, found)
+    ordered = (found[place] for place in dict.fromkeys([*named, *found]))
+    return tuple(treatment for treatment in ordered if treatment.process or treatment.tested or treatment.assumed)
+
+
+def _rest_of_hardened_pin(case: Case, throw: Throw, found: dict[Place, Treatment]) -> dict[Place, Treatment]:
+    """The pin fillet and the oil bore lie on one pin, so hardening at one of them bears on the other."""
+    pairs: tuple[tuple[Place, Place], ...] = (("pin_fillet", "oil_bore"), ("oil_bore", "pin_fillet"))
+    for hardened, other in pairs if throw.oil_bore else ():
+        if hardened not in found or found[hardened].process != INDUCTION or getattr(case.treatment, other):
+            continue
+        if found[hardened].end_distance is not None and other not in found:
+            raise InputError(
+                "[treatment.oil_bore] is missing; treatment.pin_fillet.end_distance says that the pin's running "
+                f'surface is hardened, and the oil bore opens in it. Give process = "{INDUCTION}" with depth and '
+                f'surface_hardness, or process = "{UNTREATED}" if the hardening stays clear of the outlet'
+            )
+        return {other: replace(found.get(other, Treatment(other)), in_hardened_pin=True)}
+    return {}
 
 
 def _layer(entry: LayerSection, place: Place, throw: Throw) -> Treatment:
     key, process = f"treatment.{place}", entry.process
     given = {name: value for name, value in entry if value is not None}
     for name in given:
-        if name not in ("process", "depth", *_KEYS.get(process, ())):
+        if name not in ("process", *_KEYS.get(process, ("depth",))):
             raise InputError(f'{key}.{name} has no meaning for process = "{process}"; leave it out')
+    if process == UNTREATED:
+        return Treatment(place)
     if process in COLD_WORK and place == "oil_bore":
         raise InputError(f'{key}.process = "{process}" is for fillets; give the bore [tested_strength.oil_bore] alone')
     if process == INDUCTION:
-        given.setdefault("transition_loss", surface.TRANSITION_LOSS)
+        given.setdefault("transition_loss", TRANSITION_LOSS)
     table = given.pop("hardness", None)
     treatment = Treatment(place, **given)
     if table:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
@@ -56,13 +57,14 @@ def run(
     language: LanguageOption = Language.EN,
 ) -> None:
     """Work out a throw's factors and, where the case has loads, check it."""
-    with guarded(as_json):
+    with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
         from crankscf.analysis.pipeline import analyse
         from crankscf.case.model import load_case
         from crankscf.cli.screen import progress, show
         from crankscf.errors import InputError
         from crankscf.files import check_folder
         from crankscf.report.terminal import render
+        from crankscf.report.verdict import other_warnings
         from crankscf.texts import say
 
         if out is None and language != Language.EN:
@@ -78,7 +80,9 @@ def run(
             print(result.to_json(), flush=True)
         else:
             show(render(result))
-        for note in result.warnings:
+        # On one screen a warning that stands beside the verdict is not repeated. A log of standard error gets them all.
+        on_screen = not as_json and sys.stdout.isatty() and sys.stderr.isatty()
+        for note in other_warnings(result) if on_screen else result.warnings:
             tell("warning", say(note))
     if not result.passed:
         raise typer.Exit(CHECK_FAILED)

@@ -10,9 +10,10 @@ from markupsafe import Markup
 from crankscf.report import steps
 from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items, Paragraph, Styled, Table, table
 from crankscf.report.charts import Curve, chart
-from crankscf.report.overview import factor_table, governing, q_cell, stress_heads, verdict_cell, web_of
-from crankscf.report.terminal import rounded_down
+from crankscf.report.overview import factor_table, governing, q_cell, stress_heads, verdict_cell
 from crankscf.report.treated_steps import treated_chain
+from crankscf.report.verdict import rounded_down
+from crankscf.report.webs import assessment_rows, load_rows, web_of
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import CycleLoads, PointResult, Record
 from crankscf.strength.checks import Check
@@ -56,11 +57,10 @@ def loads_chapter(result: Record, words: Words) -> Iterator[Block]:
         [
             point.name,
             figure(point.speed),
-            str(web_of(result, loads.web) or ""),
+            webs,
             *map(figure, (loads.web_moment, loads.web_force, loads.oil_bore_moment, loads.torque)),
         ]
-        for point in result.operating_points
-        for loads in point.loads
+        for point, webs, loads in load_rows(result)
     ]
     keys = ("point", "speed", "web", "web_moment", "web_force", "oil_bore_moment", "torque")
     yield table([words(key) for key in keys], "lrrrrrr", rows)
@@ -139,7 +139,7 @@ def chain_chapter(result: Record, words: Words) -> Iterator[Block]:
         yield step_table(plain, words)
         yield Paragraph(words("treated_note", zone=words.term(f"zone_{found.zone}")), "lead")
         yield step_table(onward, words)
-    if len(result.operating_points) > 1 or len(result.webs) > 1:
+    if len(result.operating_points) > 1 or web_of(result, 2):
         yield Heading(words("every_point"))
         rows: list[list[Cell]] = [
             [
@@ -151,8 +151,7 @@ def chain_chapter(result: Record, words: Words) -> Iterator[Block]:
                 ),
                 q_cell(assessed.q),
             ]
-            for point in result.operating_points
-            for assessed in point.assessments
+            for point, assessed in assessment_rows(result)
         ]
         keys = ("point", "place", "bending", "torsion", *stress_heads(result), "q")
         yield table([words(key) for key in keys], "llrrrrr", rows, "long")

@@ -23,7 +23,9 @@ from crankscf.report.blocks import (
     table,
 )
 from crankscf.report.drawing import throw_svg
-from crankscf.report.terminal import printable, rounded_down
+from crankscf.report.terminal import printable
+from crankscf.report.verdict import clauses, kind, limits, other_warnings, rounded_down, style
+from crankscf.report.webs import factor_rows, web_of
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import Factor, PointResult, Record
 from crankscf.results.versions import package_version
@@ -52,11 +54,6 @@ def q_cell(q: float) -> Styled:
     return Styled(rounded_down(q), "passed" if q >= REQUIRED_Q else "failed")
 
 
-def web_of(result: Record, web: int | None) -> int | None:
-    """A web's number, where the webs have to be told apart."""
-    return web if len(result.webs) > 1 else None
-
-
 def stress_heads(result: Record) -> tuple[str, str]:
     """At a treated or tested place these are not the σ_V and σ_DW of 1.6 and 1.7."""
     return ("local_equivalent", "local_strength") if result.treatment else ("equivalent", "strength")
@@ -76,16 +73,16 @@ def verdict(result: Record, words: Words) -> tuple[str, str, list[str]]:
         where = words.where(q.place, web_of(result, q.web), q.point)
         sign = "≥" if q.passed else "<"
         reasons.append(words("governing", q=rounded_down(q.min), sign=sign, limit=REQUIRED_Q, where=where))
-    else:
-        reasons.append(words("no_q"))
-    for kind in ("failed", "review"):
-        if clauses := dict.fromkeys(c.clause for c in result.checks if c.verdict == kind and c.name.key != "q"):
-            reasons.append(words(f"clauses_{kind}", clauses=", ".join(clauses)))
-    style = "factors_only" if not result.checks else "passed" if result.passed else "failed"
-    return style, words(f"verdict_{style}"), reasons
+    for state in ("failed", "review", *([] if q else ["passed"])):
+        if named := clauses(result, state):
+            reasons.append(words(f"clauses_{state}", clauses=named))
+    return style(result), words(f"verdict_{kind(result)}"), reasons
 
 
 def summary(result: Record, words: Words) -> Iterator[Block]:
+    for heading, notes in limits(result):
+        yield Heading(words.term(heading))
+        yield Items([words.note(note) for note in notes], "limits")
     if result.q:
         rows: list[list[Cell]] = [
             [
@@ -101,25 +98,23 @@ def summary(result: Record, words: Words) -> Iterator[Block]:
         ]
         head = [words(key) for key in ("place", "point", "zone", *stress_heads(result), "q", "verdict")]
         yield table(head, "lllrrrl", rows, "summary")
-    if result.warnings:
+    if warnings := other_warnings(result):
         yield Heading(words("warnings"))
-        yield Items([words.note(note) for note in result.warnings], "warnings")
-    else:
+        yield Items([words.note(note) for note in warnings], "warnings")
+    elif not result.warnings:
         yield Paragraph(words("no_warnings"))
 
 
 def factor_table(result: Record, words: Words) -> Table:
-    rows = [pair for web in result.webs for pair in web.factors.items()]
-    rows += [(name, factor) for name, factor in result.factors.items() if factor.web is None]
     keys = ("factor", "meaning", "web", "used", "source", "by_fe", "error", "by_formula", "difference", "guidance")
     cells: list[list[Cell]] = [
         [
             symbols(name),
             words(name),
-            str(web_of(result, factor.web) or ""),
+            webs,
             *_factor_cells(factor, _by_fe(result, name, factor), words),
         ]
-        for name, factor in rows
+        for name, webs, factor in factor_rows(result)
     ]
     return table([words(key) for key in keys], "llrrlrrrrr", cells)
 

@@ -12,13 +12,16 @@ from rich.table import Table
 from rich.text import Text
 
 from crankscf.notes import Note
+from crankscf.report import verdict
+from crankscf.report.verdict import rounded_down
+from crankscf.report.webs import factor_rows, load_rows, web_of
 from crankscf.results.records import Factor, Record
 from crankscf.scf.summary import AVERAGING_LIMIT, PRINCIPAL_LIMIT
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.texts import say, term
 
-_STYLES = {"passed": "green", "failed": "bold red", "superseded": "dim", "review": "yellow"}
+_STYLES = {"passed": "green", "failed": "bold red", "superseded": "dim", "review": "yellow", "factors_only": ""}
 
 
 def render(result: Record) -> Group:
@@ -28,8 +31,7 @@ def render(result: Record) -> Group:
         parts += [_loads(result), _stresses(result), *_margins(result), *_treatment(result), *_stress_cycle(result)]
     if others := [check for check in result.checks if check.name.key != "q"]:
         parts.append(checks_table(others))
-    if result.checks:
-        parts += [Text(), _verdict(result)]
+    parts += [Text(), _verdict(result), *_limits(result)]
     return Group(*parts)
 
 
@@ -38,7 +40,7 @@ def plain_text(result: Record) -> str:
     buffer = io.StringIO()
     Console(file=buffer, width=100, color_system=None, force_jupyter=False).print(render(result))
     lines = [line.rstrip() for line in buffer.getvalue().splitlines()]
-    return "\n".join(lines + [f"warning: {printable(say(note))}" for note in result.warnings])
+    return "\n".join(lines + [f"warning: {printable(say(note))}" for note in verdict.other_warnings(result)])
 
 
 def printable(text: str) -> str:
@@ -46,11 +48,6 @@ def printable(text: str) -> str:
     return "".join(
         "?" if letter != "\n" and (letter < " " or "\x7f" <= letter <= "\x9f") else letter for letter in text
     )
-
-
-def rounded_down(q: float) -> str:
-    """Q to three decimals, so that one just short of its limit never shows as the limit."""
-    return f"{q:.3f}" if q >= REQUIRED_Q else f"{min(q, REQUIRED_Q - 0.001):.3f}"
 
 
 def _table(columns: dict[str, list[str | Text]], left: tuple[str, ...]) -> Group:
@@ -65,16 +62,15 @@ def _table(columns: dict[str, list[str | Text]], left: tuple[str, ...]) -> Group
 
 
 def _factors(result: Record) -> Group:
-    rows = [pair for web in result.webs for pair in web.factors.items()]
-    rows += [(name, factor) for name, factor in result.factors.items() if factor.web is None]
-    factors = [factor for _, factor in rows]
+    rows = factor_rows(result)
+    factors = [factor for _, _, factor in rows]
     return _table(
         {
-            "Factor": [name for name, _ in rows],
-            "Web": [str(factor.web or "") if len(result.webs) > 1 else "" for factor in factors],
+            "Factor": [name for name, _, _ in rows],
+            "Web": [webs for _, webs, _ in rows],
             "Value": [Text(f"{factor.value:.3f}", "bold") for factor in factors],
             "Error": ["" if factor.error_percent is None else f"{factor.error_percent:.2f} %" for factor in factors],
-            "Source": [factor.source for factor in factors],
+            "Source": [term(f"report_source_{factor.source}") for factor in factors],
             "Formula": [_beside(factor) for factor in factors],
             "Guidance": ["" if factor.guidance is None else f"{factor.guidance:.3f}" for factor in factors],
             "Peak around": [f"{round(factor.peak.around)}°" if factor.peak else "" for factor in factors],
@@ -99,17 +95,17 @@ def _accuracy(result: Record) -> Iterator[Text]:
             f"averaging {averaging:.1f} % (limit {AVERAGING_LIMIT:g})."
         )
         for model in summary.models:
-            yield Text(
-                f"Model of the {model.name.replace('_', ' ')}: {model.part}, {model.unknowns:,} unknowns.", "dim"
-            )
+            name, part = term(f"report_model_{model.name}").lower(), term(f"report_part_{model.part}")
+            yield Text(f"Model of the {name}: {part}; {model.unknowns:,} unknowns.", "dim")
 
 
 def _loads(result: Record) -> Group:
-    rows = [(point.name, loads) for point in result.operating_points for loads in point.loads]
+    found = load_rows(result)
+    rows = [(point.name, loads) for point, _, loads in found]
     return _table(
         {
             "Point": [name for name, _ in rows],
-            "Web": [str(loads.web) if len(result.webs) > 1 else "" for _, loads in rows],
+            "Web": [webs for _, webs, _ in found],
             "Web moment\nN·m": [_figure(loads.web_moment) for _, loads in rows],
             "Web force\nN": [_figure(loads.web_force) for _, loads in rows],
             "Oil bore moment\nN·m": [_figure(loads.oil_bore_moment) for _, loads in rows],
@@ -129,8 +125,8 @@ def _stresses(result: Record) -> Group:
         {
             "Place": [term(assessed.place) for assessed in found],
             "Point": [name for name, _ in rows],
-            "Web": [str(assessed.web or "") if len(result.webs) > 1 else "" for assessed in found],
-            "Zone": [(assessed.zone or "").replace("_", " ") for assessed in found],
+            "Web": [str(web_of(result, assessed.web) or "") for assessed in found],
+            "Zone": [term(f"zone_{assessed.zone}") if assessed.zone else "" for assessed in found],
             "Bending\nMPa": [f"{assessed.bending:.1f}" for assessed in found],
             "Torsion\nMPa": [f"{assessed.torsion:.1f}" for assessed in found],
             "Equivalent\nMPa": [f"{assessed.equivalent:.1f}" for assessed in found],
@@ -229,14 +225,24 @@ def checks_table(checks: list[Check]) -> Group:
 def _verdict(result: Record) -> Text:
     said = []
     if q := result.q:
-        where = term(q.place) + (f" of web {q.web}" if q.web and len(result.webs) > 1 else "")
+        where = term(q.place) + (f" of web {q.web}" if web_of(result, q.web) else "")
         where += f", operating point {printable(q.point)}" if q.point else ""
         said.append(f"Q = {rounded_down(q.min)} {'≥' if q.passed else '<'} {REQUIRED_Q} at the {where}")
-    for verdict, words in (("failed", "not met"), ("review", "for the society to review")):
-        clauses = dict.fromkeys(c.clause for c in result.checks if c.verdict == verdict and c.name.key != "q")
-        said += [f"{words}: {', '.join(clauses)}"] if clauses else []
-    word = "passed" if result.passed else "failed"
-    return Text.assemble((word.upper(), f"bold {_STYLES[word]}"), f"  {'; '.join(said)}" if said else "")
+    wording = {"failed": "not met", "review": "for the society to review"} | ({} if q else {"passed": "met"})
+    said += [f"{words}: {clauses}" for state, words in wording.items() if (clauses := verdict.clauses(result, state))]
+    word = term(f"report_verdict_{verdict.kind(result)}")
+    return Text.assemble((word, f"bold {_STYLES[verdict.style(result)]}"), f"  {'; '.join(said)}" if said else "")
+
+
+def _limits(result: Record) -> Iterator[RenderableType]:
+    for heading, notes in verdict.limits(result):
+        yield Text(f"{term(heading)}:", "bold")
+        lines = Table.grid(padding=(0, 1))
+        lines.add_column()
+        lines.add_column(overflow="fold")
+        for note in notes:
+            lines.add_row(Text("-"), Text(printable(say(note))))
+        yield lines
 
 
 def _figure(value: float | None) -> str:

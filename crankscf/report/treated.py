@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import asdict
 
 import numpy as np
 
 from crankscf.notes import Note
 from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items, Paragraph, Scale, Styled, table
 from crankscf.report.charts import Curve, banded_map, chart
-from crankscf.report.overview import q_cell, web_of
-from crankscf.report.terminal import rounded_down
+from crankscf.report.overview import q_cell
+from crankscf.report.verdict import rounded_down
+from crankscf.report.webs import web_of
 from crankscf.report.words import Words, figure
 from crankscf.results.records import Record
 from crankscf.results.treatment_records import CyclePlace, DepthCurves, SafetyMap, TreatedPlace
@@ -25,7 +27,7 @@ def treatment_chapter(result: Record, words: Words) -> Iterator[Block]:
     for treated in result.treatment or ():
         process = [words.term(f"process_{treated.process.replace('-', '_')}")] if treated.process else []
         kinds = words("comma").join([*process, *([words("tested")] if treated.tested else [])])
-        yield Heading(words("titled", where=words.where(treated.place), what=kinds))
+        yield Heading(words("titled", where=words.where(treated.place), what=kinds or words("in_hardened_pin")))
         rows: list[list[Cell]] = [
             [
                 words.term(f"zone_{spot.zone}"),
@@ -49,6 +51,8 @@ def _facts(treated: TreatedPlace, words: Words) -> Iterator[str]:
     yield words("untreated", q=rounded_down(treated.untreated_q))
     if treated.torsion_strength:
         yield words("tested_both", bending=figure(treated.bending_strength), torsion=figure(treated.torsion_strength))
+    if shares := treated.principal:
+        yield words("principal_shares", **{name: figure(share, 4) for name, share in asdict(shares).items()})
     if treated.depth:
         yield words("treated_depth", depth=figure(treated.depth, 3))
     if treated.source:

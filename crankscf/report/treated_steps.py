@@ -13,6 +13,7 @@ from crankscf.results.records import PointResult, Record
 from crankscf.results.treatment_records import TreatedPlace
 from crankscf.strength import surface
 from crankscf.strength.fatigue import Assessment, assess, fillet_equivalent
+from crankscf.strength.terms import TRANSITION_LOSS
 
 _NAMES = {"pin_fillet": ("σ_BH", "τ_H"), "journal_fillet": ("σ_BG", "τ_G"), "oil_bore": ("σ_BO", "σ_TO")}
 
@@ -50,14 +51,22 @@ def _onward(step: Sheet, result: Record, treated: TreatedPlace, plain: Assessmen
     if found.place == "oil_bore":
         formula = BORE_EQUIVALENT.replace("{σ_BO}", bending).replace("{σ_TO}", torsion) if found.bending else torsion
     else:
-        formula = _fitting(
-            found.equivalent,
-            (f"√({sum_}^(2) + 3·{torsion}^(2))", fillet_equivalent(found.bending, found.additional, found.torsion)),
-            (f"{sum_}/2 + √(({sum_}/2)^(2) + {torsion}^(2))", total / 2 + math.hypot(total / 2, found.torsion)),
-        )
+        candidates = [
+            (f"√({sum_}^(2) + 3·{torsion}^(2))", fillet_equivalent(found.bending, found.additional, found.torsion))
+        ]
+        if (shares := treated.principal) and found.zone == "surface":
+            for symbol, share in (("c_1", shares.first), ("c_2", shares.second), ("c_T", shares.torsion)):
+                yield step(symbol, "", share, "", "App. 3, 5.2.3")
+            circle = f"({{c_1}} + {{c_2}})·{sum_}/2 + √((({{c_1}} − {{c_2}})·{sum_}/2)^(2) + ({{c_T}}·{torsion})^(2))"
+            candidates.append(
+                (circle, float(surface.principal_stress(np.array(total), np.array(found.torsion), shares)))
+            )
+        formula = _fitting(found.equivalent, *candidates)
     yield step("σ_Vt", formula, found.equivalent, "MPa", "App. 3, 3.4")
     yield from _strength(step, result, treated, plain, found)
-    yield step("Q", "{σ_DWt}/{σ_Vt}", found.q, "", "App. 3, 3.4" if treated.process else "App. 2, 4.1.3")
+    yield step(
+        "Q", "{σ_DWt}/{σ_Vt}", found.q, "", "App. 3, 3.4" if treated.process or not treated.tested else "App. 2, 4.1.3"
+    )
 
 
 def _local(step: Sheet, result: Record, plain: Assessment, found: Assessment) -> Iterator[Step]:
@@ -104,9 +113,11 @@ def _strength(
 ) -> Iterator[Step]:
     clauses = {"induction-hardening": "App. 3, 4.2.3", "gas-nitriding": "App. 3, 5.2.3", None: "App. 2, 4.1.3"}
     clause = clauses.get(treated.process, "App. 3, 6.1")
+    if not (treated.process or treated.tested):
+        clause = clauses["induction-hardening"]
     given = result.input.get("treatment", {}).get(found.place, {})
     candidates = [("{σ_DW}", plain.strength)]
-    losses = [given.get("transition_loss", 0.0)]
+    losses = [given.get("transition_loss", TRANSITION_LOSS)]
     if "end_distance" in given and "max_depth" in given:
         losses.append(surface.end_loss(given["end_distance"], given["max_depth"]))
     candidates += [(f"{{σ_DW}}·(1 − {loss:g}/100)", plain.strength * (1 - loss / 100)) for loss in losses]

@@ -138,6 +138,29 @@ class Acceptability:
 
 
 @dataclass(frozen=True)
+class OwnFigure:
+    """A figure of the user's own that raises Q at some place above what the rule's default gives."""
+
+    key: str
+    """The case's key; several, with commas between them, where they only count together."""
+    values: tuple[float, ...]
+    q_without: float | None
+    """The lowest Q with the default in its place. None for a factor that neither a formula nor the solve gave."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the verdict covers, and what it rests on."""
+
+    complete: bool
+    """False where Q is missing, or could be lower for something in ``not_checked``."""
+    not_checked: tuple[Note, ...]
+    for_review: tuple[Note, ...]
+    own_figures: tuple[OwnFigure, ...]
+    q_without_own_figures: float | None = field(default=None, metadata=_OPTIONAL)
+
+
+@dataclass(frozen=True)
 class Accuracy:
     passed: bool
     """True in every result: a run that misses the criteria gives none."""
@@ -161,6 +184,8 @@ class Record:
     method: Method
     passed: bool
     """False if any check failed; the command's exit code is then 1."""
+    scope: Scope | None = field(default=None, metadata=_OPTIONAL)
+    """None in a result that was saved without it."""
     factors: dict[str, Factor]
     """At each fillet, those of the web that governs there."""
     accuracy: Accuracy

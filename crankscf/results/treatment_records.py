@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from crankscf.geometry.throw import Place, WebNumber
-from crankscf.strength.terms import Criterion, DepthZone
+from crankscf.strength.terms import Criterion, DepthZone, PrincipalShares
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class TreatedPlace:
 
     place: Place
     process: str | None
-    """The case's word, which has the text ``process_…`` with _ for -. None for an untreated, tested place."""
+    """The case's word, which has the text ``process_…`` with _ for -. None where the case names none."""
     depth: float | None
     """The treated depth, as given or as read from the hardness profile."""
     source: Literal["fe", "formula"] | None
@@ -63,6 +63,8 @@ class TreatedPlace:
     """The least treated depth that passes; 0 if any does. None if none does up to ``searched_depth``."""
     searched_depth: float | None
     curves: DepthCurves | None
+    principal: PrincipalShares | None = None
+    """At a nitrided fillet."""
 
 
 @dataclass(frozen=True)

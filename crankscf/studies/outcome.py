@@ -11,11 +11,12 @@ from crankscf.analysis.pipeline import analyse, fe_options
 from crankscf.case.model import Case
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.mass import throw_mass
+from crankscf.report.verdict import limits
 from crankscf.result import Result
 from crankscf.scf.formulas import FACTORS
 from crankscf.strength.checks import Check
 from crankscf.strength.terms import Criterion
-from crankscf.texts import say
+from crankscf.texts import say, term
 
 Status = Literal["passed", "failed", "done", "invalid", "no result"]
 FACTOR_NAMES = tuple(name for names in FACTORS.values() for name in names)
@@ -23,7 +24,7 @@ Q_NAMES = tuple(f"Q_{place}" for place in FACTORS)
 FIGURES = (
     *FACTOR_NAMES,
     *(f"{name}_formula" for name in FACTOR_NAMES),
-    *("Q", *Q_NAMES, "Q_formula", "mass"),
+    *("Q", *Q_NAMES, "Q_formula", "Q_without_own_figures", "mass"),
     *(f"cycle_{criterion}" for criterion in get_args(Criterion)),
     *(f"{name}_error_percent" for name in FACTOR_NAMES),
 )
@@ -40,6 +41,8 @@ class Outcome:
     solved: tuple[str, ...] = ()
     """The factors that finite elements gave."""
     warnings: str = ""
+    scope: str = ""
+    """What was not checked, what is for review, and the user's own figures that raise Q."""
 
     @property
     def has_result(self) -> bool:
@@ -54,6 +57,7 @@ def outcome_of(case: Case, result: Result) -> Outcome:
     if result.q:
         found |= {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
         found |= {"Q": result.q.min, "Q_formula": _formula_q(case) if fe else result.q.min}
+        found["Q_without_own_figures"] = result.scope.q_without_own_figures if result.scope else None
     maps = [safety for place in result.stress_cycle.places for safety in place.maps] if result.stress_cycle else []
     for safety in sorted(maps, key=lambda safety: -safety.min):
         found[f"cycle_{safety.criterion}"] = safety.min
@@ -67,6 +71,7 @@ def outcome_of(case: Case, result: Result) -> Outcome:
         figures={name: float(value) for name in FIGURES if (value := found.get(name)) is not None},
         solved=tuple(name for name, factor in result.factors.items() if factor.source == "fe"),
         warnings=" | ".join(map(say, result.warnings)),
+        scope=" | ".join(f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result)),
     )
 
 

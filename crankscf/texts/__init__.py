@@ -10,7 +10,7 @@ from crankscf.errors import InputError
 from crankscf.notes import Note
 
 LANGUAGES = ("en", "ja")
-_TERMS = ("place", "shaft")
+_TERMS = ("place", "shaft", "load")
 """Values of these names are keys themselves."""
 
 

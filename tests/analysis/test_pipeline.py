@@ -94,7 +94,8 @@ def test_the_plotted_cycle_keeps_the_amplitudes(inline):
 def test_a_barred_range_near_rated_speed_fails_unless_misfiring(semi_built):
     high = semi_built.vary({"loads.torque_table.barred_ranges": [[47, 57], [80, 90]]})
     assert [check.value for check in analyse(high, "formula").checks if check.failed] == [90]
-    assert analyse(high.vary({"operating_points": [{"misfiring": True}]}), "formula").passed
+    misfiring = {"misfiring": True, "torque_table": high.loads.torque_table}
+    assert analyse(semi_built.vary({"operating_points": [misfiring]}), "formula").passed
 
 
 def test_two_stroke_crosshead_terms(semi_built):

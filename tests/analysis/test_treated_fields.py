@@ -61,7 +61,8 @@ def test_the_transition_has_the_fields_highest_stress_at_its_depth(solved, treat
 
 
 def test_the_end_of_a_hardening_is_checked_on_the_shaft(run):
-    result = run({"treatment.pin_fillet": {"process": "induction-hardening", "end_distance": 6, "max_depth": 4}})
+    short = {"process": "induction-hardening", "end_distance": 6, "max_depth": 4}
+    result = run({"treatment": {"pin_fillet": short, "oil_bore": {"process": "none"}}})
     surface, end = result.treatment[0].spots
     nominal = result.operating_points[0].assessments[0].nominal_torsion
     assert end.zone == "hardening_end" and end.strength == pytest.approx(surface.strength * 0.8 / 0.88)

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from crankscf import Case, InputError, NoResultError, Result, analyse, load_case
@@ -43,15 +44,27 @@ def test_an_induction_hardened_fillet(plain, before, place):
     assert spots(result)["surface"].q == pytest.approx(475 / at(before, place).equivalent)
     assert (result.treatment[0].weakest, at(result, place).depth) == ("transition", 3)
     assert getattr(result.q, place) == pytest.approx(transition)
-    assert result.q.oil_bore == before.q.oil_bore and result.treatment[0].curves.depth[-1] == pytest.approx(3.6)
+    assert result.q.oil_bore == pytest.approx(before.q.oil_bore * (0.8 if place == "pin_fillet" else 1))
+    assert result.treatment[0].curves.depth[-1] == pytest.approx(3.6)
 
 
 def test_a_nitrided_fillet(plain, before):
     result, one = run(plain, {"treatment.pin_fillet": NITRIDED}), at(before)
-    half = (one.bending + 10) / 2
-    assert spots(result)["surface"].q == pytest.approx(450 / (half + math.hypot(half, one.torsion)))
-    assert result.q.pin_fillet == pytest.approx(one.strength / fillet_stress(before, "pin_fillet", 0.6))
+    first = (one.bending + 10) * 2 / 3**0.5  # With half of it around the fillet, von Mises's stress is least.
+    principal = np.linalg.eigvalsh([[first, 2 * one.torsion], [2 * one.torsion, first / 2]]).max()
+    assert spots(result)["surface"].q == pytest.approx(450 / principal)
+    assert spots(result)["transition"].q == pytest.approx(one.strength / fillet_stress(before, "pin_fillet", 0.6))
     assert result.treatment[0].curves.hardness[-1] == pytest.approx(320, abs=0.1)  # 5.2.3-6: 20 HV above the core.
+
+
+def test_a_nitrided_fillet_tested_in_torsion_alone_keeps_450_as_a_principal_stress(plain):
+    result = run(plain, {"treatment.pin_fillet": NITRIDED, "tested_strength.pin_fillet.torsion": 300})
+    assert result.treatment[0].bending_strength == pytest.approx(450 * 3**0.5 / 2)
+
+
+def test_a_nitrided_oil_bore_has_principal_stresses_already(plain, before):
+    surface = spots(run(plain, {"treatment.oil_bore": NITRIDED}))["surface"]
+    assert surface.q == pytest.approx(450 / at(before, "oil_bore").equivalent)
 
 
 def test_a_hardened_oil_bore_is_weakest_where_the_hardening_ends(plain, before):
@@ -71,6 +84,7 @@ def test_a_hardened_oil_bore_is_weakest_where_the_hardening_ends(plain, before):
 @pytest.mark.parametrize(("distance", "kept"), [(0, 0.8), (4, 0.8), (4.1, 0.88), (8.1, 0.94), (12, 1)])
 def test_hardening_that_ends_short_of_the_fillet(plain, before, distance, kept):
     layer = {"process": "induction-hardening", "end_distance": distance, "max_depth": 4}
+    plain = plain.vary({"treatment.oil_bore.process": "none"})
     assert run(plain, {"treatment.pin_fillet": layer}).q.pin_fillet == pytest.approx(kept * before.q.pin_fillet)
     assert needs_fields(plain.vary({"treatment.pin_fillet": layer}), "rule") == (kept < 1)
 

@@ -119,8 +119,9 @@ def test_a_case_by_formula_gives_the_same_figures(release):
     again = crankscf.analyse(crankscf.load_case(release / "input" / "engine.toml"), "formula")
     for name, factor in saved.factors.items():
         assert again.factors[name].value == pytest.approx(factor.value, rel=1e-9)
-    for place in ("pin_fillet", "journal_fillet", "oil_bore"):
-        assert getattr(again.q, place) == pytest.approx(getattr(saved.q, place), rel=1e-9)
+    # The release took the oil bore of this hardened pin as untreated; the end of the hardening takes 20 % off.
+    for place, kept in (("pin_fillet", 1), ("journal_fillet", 1), ("oil_bore", 0.8)):
+        assert getattr(again.q, place) == pytest.approx(kept * getattr(saved.q, place), rel=1e-9)
 
 
 @pytest.mark.parametrize("name", record.STUDIES)

@@ -13,11 +13,11 @@ from crankscf.case.sections.tables import (
     TorqueHistorySection,
 )
 from crankscf.case.validators import Section, Text, one_of, within
-from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, UNTREATED
 
 
 class LayerSection(Section):
-    process: Annotated[str, one_of(INDUCTION, NITRIDING, *COLD_WORK)]
+    process: Annotated[str, one_of(INDUCTION, NITRIDING, *COLD_WORK, UNTREATED)]
     depth: TreatedDepth | None = None
     surface_hardness: Hardness | None = None
     core_hardness: Hardness | None = None

@@ -1,0 +1,60 @@
+"""What a case leaves out of the check that 1.3.2-1 asks for: speeds, normal firing, and loads that no point uses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from crankscf.case.build_loads import unused_loads
+from crankscf.case.model import Case, resolve
+from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
+from crankscf.notes import Note
+
+LATEST_START = 0.6
+"""Of the rated speed. A torque table that starts above this leaves out speeds at which engines run."""
+WIDEST_STEP = 0.25
+"""Of the rated speed. A whole resonance fits between two rows that lie further apart."""
+_REACHED = 0.999
+
+
+def left_out(case: Case) -> Iterator[Note]:
+    resolved = resolve(case)
+    if not resolved.points:
+        return
+    rated = case.engine.speed if case.engine else None
+    normal = [point for point in resolved.points if not point.misfiring]
+    misfiring = [point for point in resolved.points if point.misfiring]
+    if not normal:
+        yield Note("no_normal_firing")
+    elif rated and (fastest := max(_speed(point) or rated for point in normal)) < _REACHED * rated:
+        yield Note("rated_speed_unchecked", {"fastest": fastest, "rated": rated})
+    yield from (Note("load_unused", {"key": key}) for key in unused_loads(case, resolved.throw))
+    for points in (normal, misfiring):
+        yield from _speeds_left_out([point for point in points if point.torque.record], rated)
+    for low, high in (pair for point in misfiring if normal for pair in point.torque.barred_ranges):
+        if rated and low < rated < high:
+            yield Note("rated_speed_barred", {"low": low, "high": high})
+
+
+def _speed(point: OperatingPoint) -> float | None:
+    return point.bending.mechanism.speed if isinstance(point.bending, PressureLoads) else None
+
+
+def _speeds_left_out(points: Sequence[OperatingPoint], rated: float | None) -> Iterator[Note]:
+    """The tables of one kind of firing may share the speed range between them."""
+    speeds = sorted({float(n) for point in points if point.torque.record for n in point.torque.record.curve.speed})
+    if not speeds:
+        return
+    first, top = speeds[0], speeds[-1]
+    if rated is None:
+        yield Note("speed_range_unknown", {"first": first, "top": top})
+    elif top < _REACHED * rated:
+        yield Note("table_short", {"top": top, "rated": rated})
+    full = rated or top
+    if first > LATEST_START * full:
+        yield Note("table_starts_late", {"first": first, "top": top})
+    barred = [pair for point in points for pair in point.torque.barred_ranges]
+    for low, high in pairwise(speeds):
+        unbarred = min(high, full) - low - max((min(high, b) - max(low, a) for a, b in [*barred, (low, low)]))
+        if unbarred > WIDEST_STEP * full:
+            yield Note("table_gap", {"low": low, "high": high})

@@ -1,0 +1,88 @@
+"""Warnings where two sections of a case say different things. ``case.agreement`` refuses the plain contradictions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from crankscf.case.agreement import DIFFERENCE
+from crankscf.case.build_checks import curve_pressures
+from crankscf.case.model import Case, resolve
+from crankscf.notes import Note
+from crankscf.results.records import Record
+from crankscf.strength.terms import INDUCTION, NITRIDING
+
+SMALL_STRESS = 2.0
+"""MPa. A load with a lower nominal stress would be one that a shaft can meet if it were 1000 times as large."""
+LEAST_FORCE_SHARE = 0.6
+"""Of a quarter of the peak gas force, which is the web's force amplitude without inertia."""
+STRENGTH_PER_HV = 4.0
+"""MPa. Steel has about 3.2, so a tensile strength above this contradicts the hardness."""
+
+
+def disagreements(case: Case, result: Record) -> Iterator[Note]:
+    for point in resolve(case).points:
+        yield from point.notes
+    yield from _small_loads(result)
+    yield from _torques(case, result)
+    yield from _pressures(case, result)
+    yield from _treatments(case)
+    if case.shrink_fit and case.material:
+        highest = max(case.shrink_fit.web_yield_strength, case.shrink_fit.journal_yield_strength)
+        if highest > case.material.tensile_strength:
+            yield Note("yield_above_tensile", {"highest": highest, "tensile": case.material.tensile_strength})
+
+
+def _small_loads(result: Record) -> Iterator[Note]:
+    for point in result.operating_points:
+        pin = point.assessments[0]
+        for load, stress in (("load_bending", pin.nominal_bending), ("load_torque", pin.nominal_torsion)):
+            if 0 < stress < SMALL_STRESS:
+                yield Note("load_small", {"load": load, "stress": stress})
+
+
+def _torques(case: Case, result: Record) -> Iterator[Note]:
+    if case.shrink_fit and result.shrink_fit and result.shrink_fit.max_torque > case.shrink_fit.max_torque:
+        yield Note("fit_torque_low", {"given": case.shrink_fit.max_torque, "largest": result.shrink_fit.max_torque})
+    resolved = resolve(case)
+    if resolved.cycle_settings and (history := resolved.cycle_settings.history):
+        amplitude = float(history.torque.max() - history.torque.min()) / 2
+        rule = max(point.torque.amplitude for point in resolved.points)
+        if amplitude > DIFFERENCE * rule:
+            yield Note("history_above_torque", {"history": amplitude, "rule": rule})
+
+
+def _pressures(case: Case, result: Record) -> Iterator[Note]:
+    if not (case.scantlings and result.scantlings):
+        return
+    duty = result.scantlings.duty
+    for name in ("max_pressure", "mean_pressure"):
+        if (given := getattr(case.scantlings, name)) is not None and given < getattr(duty, name):
+            yield Note("pressure_raised", {"key": f"scantlings.{name}", "given": given, "used": getattr(duty, name)})
+    if not result.q:
+        return
+    peaks = [point.cycle.max_pressure for point in result.operating_points if point.cycle]
+    if len(peaks) == len(result.operating_points):
+        peak = curve_pressures(case, result.throw)[0] or max(peaks)
+        if duty.max_pressure > DIFFERENCE * peak:
+            yield Note("curves_below_peak", {"given": duty.max_pressure, "peak": peak})
+        return
+    force = max(loads.web_force for point in result.operating_points for loads in point.loads)
+    by_gas = duty.max_pressure * math.pi / 4 * duty.cylinder_bore**2 / 4
+    if force < LEAST_FORCE_SHARE * by_gas:
+        yield Note("web_force_below_peak", {"given": duty.max_pressure, "force": force, "by_gas": by_gas})
+
+
+def _treatments(case: Case) -> Iterator[Note]:
+    found = {treatment.place: treatment for treatment in resolve(case).treatments}
+    pin, bore = found.get("pin_fillet"), found.get("oil_bore")
+    if pin and bore:
+        if {pin.process, bore.process} == {INDUCTION, NITRIDING}:
+            yield Note("pin_processes_differ")
+        elif pin.max_depth and bore.depth and bore.depth > pin.max_depth:
+            yield Note("bore_layer_deeper", {"depth": bore.depth, "deepest": pin.max_depth})
+    for treatment in found.values():
+        assert case.material is not None
+        tensile, core = case.material.tensile_strength, treatment.core_hardness
+        if core and tensile > STRENGTH_PER_HV * core:
+            yield Note("core_softer", {"place": treatment.place, "hardness": core, "tensile": tensile})

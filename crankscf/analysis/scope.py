@@ -1,0 +1,59 @@
+"""Which warnings limit the verdict. To put one beside the verdict, give its key a line in ``BEARINGS``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal
+
+from crankscf.notes import Note
+from crankscf.results.records import OwnFigure, Scope
+
+Bearing = Literal["incomplete", "not_checked", "for_review"]
+"""incomplete: not checked, and Q could be lower for it. not_checked: left out, with no effect on Q as far as is known.
+for_review: checked as the rule asks, but an engineer must look before the verdict is relied on."""
+
+BEARINGS: dict[str, Bearing] = {
+    # The keys of FeSummary.notes.
+    "feather_edge": "for_review",
+    "deep_bore_stress": "for_review",
+    "peak_at_edge": "for_review",
+    # What the case leaves out.
+    "no_q": "incomplete",
+    "no_normal_firing": "incomplete",
+    "rated_speed_unchecked": "incomplete",
+    "load_unused": "incomplete",
+    "table_short": "incomplete",
+    "table_starts_late": "incomplete",
+    "table_gap": "incomplete",
+    "speed_range_unknown": "not_checked",
+    "oil_bore_unchecked": "not_checked",
+    "fit_unchecked": "not_checked",
+    # Inputs that disagree, where the safe value is not plain.
+    "lever_differs": "for_review",
+    "bore_moment_differs": "for_review",
+    "load_small": "for_review",
+    "rated_speed_barred": "for_review",
+    "curves_below_peak": "for_review",
+    "web_force_below_peak": "for_review",
+    "history_above_torque": "for_review",
+    "negative_work": "for_review",
+    "pin_processes_differ": "for_review",
+    "bore_layer_deeper": "for_review",
+    "core_softer": "for_review",
+    "yield_above_tensile": "for_review",
+}
+
+
+def scope(warnings: Sequence[Note], has_q: bool, own: tuple[OwnFigure, ...], q_without: float | None) -> Scope:
+    notes = [*([] if has_q else [Note("no_q")]), *warnings]
+
+    def having(*bearings: Bearing) -> tuple[Note, ...]:
+        return tuple(note for bearing in bearings for note in notes if BEARINGS.get(note.key) == bearing)
+
+    return Scope(
+        complete=not having("incomplete"),
+        not_checked=having("incomplete", "not_checked"),
+        for_review=having("for_review"),
+        own_figures=own,
+        q_without_own_figures=q_without,
+    )
