@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from crankscf.case.build_loads import unused_loads
 from crankscf.case.model import Case, resolve
-from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
+from crankscf.loadcases.operating_point import OperatingPoint
 from crankscf.notes import Note
 
 LATEST_START = 0.6
@@ -24,20 +24,19 @@ def left_out(case: Case) -> Iterator[Note]:
     rated = case.engine.speed if case.engine else None
     normal = [point for point in resolved.points if not point.misfiring]
     misfiring = [point for point in resolved.points if point.misfiring]
+    speeds = [own.speed for own in case.operating_points if not own.misfiring]
     if not normal:
         yield Note("no_normal_firing")
-    elif rated and (fastest := max(_speed(point) or rated for point in normal)) < _REACHED * rated:
-        yield Note("rated_speed_unchecked", {"fastest": fastest, "rated": rated})
+    elif rated and len(speeds) == len(normal):  # Otherwise [loads] is a point, at the rated speed.
+        fastest = max(speed or rated for speed in speeds)
+        if fastest < _REACHED * rated:
+            yield Note("rated_speed_unchecked", {"fastest": fastest, "rated": rated})
     yield from (Note("load_unused", {"key": key}) for key in unused_loads(case, resolved.throw))
     for points in (normal, misfiring):
         yield from _speeds_left_out([point for point in points if point.torque.record], rated)
     for low, high in (pair for point in misfiring if normal for pair in point.torque.barred_ranges):
         if rated and low < rated < high:
             yield Note("rated_speed_barred", {"low": low, "high": high})
-
-
-def _speed(point: OperatingPoint) -> float | None:
-    return point.bending.mechanism.speed if isinstance(point.bending, PressureLoads) else None
 
 
 def _speeds_left_out(points: Sequence[OperatingPoint], rated: float | None) -> Iterator[Note]:

@@ -25,6 +25,7 @@ def disagreements(case: Case, result: Record) -> Iterator[Note]:
         yield from point.notes
     yield from _small_loads(result)
     yield from _torques(case, result)
+    yield from _mean_torque(case, result)
     yield from _pressures(case, result)
     yield from _treatments(case)
     if case.shrink_fit and case.material:
@@ -50,6 +51,25 @@ def _torques(case: Case, result: Record) -> Iterator[Note]:
         rule = max(point.torque.amplitude for point in resolved.points)
         if amplitude > DIFFERENCE * rule:
             yield Note("history_above_torque", {"history": amplitude, "rule": rule})
+
+
+def _mean_torque(case: Case, result: Record) -> Iterator[Note]:
+    """The last fit carries the mean torque of all cylinders, with that speed's amplitude on top of it."""
+    cylinders = case.scantlings.cylinders if case.scantlings else None
+    if not (result.shrink_fit and cylinders):
+        return
+    for point, assessed in zip(resolve(case).points, result.operating_points, strict=True):
+        if assessed.cycle is None or assessed.speed is None:
+            continue
+        amplitude = point.torque.amplitude
+        if point.torque.record:
+            import numpy as np
+
+            curve = point.torque.record.curve
+            amplitude = float(np.interp(assessed.speed, curve.speed, curve.amplitude))
+        mean = assessed.cycle.mean_torque * cylinders / len(assessed.cycle.radial)
+        if mean + amplitude > DIFFERENCE * result.shrink_fit.max_torque:
+            yield Note("fit_without_mean", {"used": result.shrink_fit.max_torque, "mean": mean, "amplitude": amplitude})
 
 
 def _pressures(case: Case, result: Record) -> Iterator[Note]:

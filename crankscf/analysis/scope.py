@@ -33,6 +33,7 @@ BEARINGS: dict[str, Bearing] = {
     "bore_moment_differs": "for_review",
     "load_small": "for_review",
     "rated_speed_barred": "for_review",
+    "fit_without_mean": "for_review",
     "curves_below_peak": "for_review",
     "web_force_below_peak": "for_review",
     "history_above_torque": "for_review",

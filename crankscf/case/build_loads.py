@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _TORQUE_KEYS = ("torque", "torque_max", "torque_min", "torque_table")
 _BENDING_KEYS = ("web_moment", "web_force", "oil_bore_moment")
+_CURVE_KEYS = ("file", "sheet", "column")
+"""Those that say which curve is meant."""
 _NOMINAL_RANGE = (0.2, 2000.0)
 """MPa. An amplitude in kN·m or N·mm gives a nominal stress outside this."""
 _LEAST_IN_WEB = 1.0
@@ -85,10 +87,12 @@ def unused_loads(case: Case, throw: Throw) -> list[str]:
     if all(own.pressure or _present(own, _BENDING_KEYS) for own in listed):
         unused += [f"loads.{key}" for key in _present(shared, _BENDING_KEYS)]
     if curve := case.engine and case.engine.pressure:
-        files = [
-            (own.pressure and own.pressure.file) or curve.file for own in listed if not _present(own, _BENDING_KEYS)
-        ]
-        unused += [] if curve.file in files else ["engine.pressure"]
+        running = [own.pressure for own in listed if not _present(own, _BENDING_KEYS)]
+        if not any(
+            own is None or all(getattr(own, key) in (None, getattr(curve, key)) for key in _CURVE_KEYS)
+            for own in running
+        ):
+            unused.append("engine.pressure")
     return unused
 
 

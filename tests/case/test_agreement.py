@@ -51,6 +51,7 @@ def test_a_plain_contradiction_is_refused(request, base, changes, words):
         ("loaded", {"loads.oil_bore_moment": 0}, "bore_moment_differs"),
         ("loaded", {"loads.torque": 400}, "load_small"),
         ("loaded", GUIDANCE | {"scantlings.max_pressure": 35}, "web_force_below_peak"),
+        ("semi_built", {"loads": {"torque": 1.4e6}, "shrink_fit.max_torque": 1.5e6}, "fit_without_mean"),
         ("vee", {"scantlings.max_pressure": 30}, "curves_below_peak"),
         ("plain", {"treatment": {"pin_fillet": HARDENED, "oil_bore": NITRIDED}}, "pin_processes_differ"),
         ("plain", {"treatment": {"pin_fillet": SHORT, "oil_bore": HARDENED}}, "bore_layer_deeper"),
