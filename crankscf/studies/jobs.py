@@ -23,6 +23,8 @@ from crankscf.results.versions import package_version
 from crankscf.scf.summary import METHOD_VERSION, FeOptions, FeSummary
 from crankscf.studies.outcome import Outcome, outcome_of, outcome_of_error
 
+ROW_VERSION = 2
+"""Raised with every change to the check that moves a variant's row, since some rows are stored in place of a solve."""
 _PROCESS_BYTES = 300e6
 """A worker and its mesher."""
 _BYTES_PER_UNKNOWN = 1500
@@ -88,7 +90,7 @@ def prepare(case: Case, method: Method, tolerance: float | None) -> Job | Outcom
     identity, whole = [METHOD_VERSION, settings, _renamed(plain_data(throw), digest)], None
     if needs_fields(case, method):
         whole = case.model_dump(mode="json", exclude_unset=True, exclude={"name"}), method
-        identity += [program_version(), method, _renamed(whole[0], digest)]
+        identity += [program_version(), ROW_VERSION, method, _renamed(whole[0], digest)]
     key = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
     return Job(key, throw, options, files, whole)
 

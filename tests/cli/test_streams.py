@@ -113,7 +113,7 @@ def test_lack_of_memory_is_put_down_to_a_tolerance_only_where_one_counts(example
 
     monkeypatch.setattr("crankscf.analysis.pipeline.analyse", starve)
     monkeypatch.setattr("crankscf.studies.sizing.size", starve)
-    for command in ("size --vary web.thickness --between 20 40",):
+    for command in ("run", "size --vary web.thickness --between 20 40"):
         ran = CliRunner().invoke(app, [*command.split(), str(examples / "high_speed_inline.toml"), *options.split()])
         assert (ran.exit_code, "out of memory" in ran.output, "tolerance" in ran.output) == (3, True, advised)
 

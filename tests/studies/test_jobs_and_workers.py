@@ -43,6 +43,12 @@ def test_a_treated_case_is_keyed_by_all_its_input(thick):
     assert jobs.prepare(treated, "fe", None).whole[0]["treatment"] == {"pin_fillet": NITRIDED}
 
 
+def test_a_change_to_the_check_retires_stored_rows_and_no_stored_solves(thick, monkeypatch):
+    before = key(thick), key(thick, {"treatment.pin_fillet": NITRIDED})
+    monkeypatch.setattr(jobs, "ROW_VERSION", jobs.ROW_VERSION + 1)
+    assert key(thick) == before[0] and key(thick, {"treatment.pin_fillet": NITRIDED}) != before[1]
+
+
 def test_a_job_takes_its_files_along(examples, tmp_path):
     for name in ("high_speed_inline.toml", "high_speed_pressure.csv"):
         shutil.copy(examples / name, tmp_path)
