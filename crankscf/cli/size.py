@@ -49,10 +49,9 @@ def size(
                     print(f"{trial['value']:>{len(found.key)}.12g}  {q}")
                 print()
             print(found, flush=True)
-        for trial in found.trials:
-            for warning in (
-                trial["warnings"].split(" | ") if trial["value"] == found.value and trial["warnings"] else ()
-            ):
+        answer = next((trial for trial in found.trials if trial["value"] == found.value), {})
+        for warning in (answer.get("warnings") or "").split(" | "):
+            if warning and (as_json or warning not in found.message):
                 tell("warning", warning)
     if not found.passed:
         raise typer.Exit(CHECK_FAILED)

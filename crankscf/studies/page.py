@@ -31,6 +31,7 @@ def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
     template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
     counts = Counter(row["status"] for row in rows)
     passing = [row for row in rows if row["status"] == "passed" and row["mass"] is not None]
+    scopes = Counter(row["scope"] for row in rows if row["status"] in ("passed", "failed", "done"))
     return template.render(
         name=study.name,
         method=_METHODS[study.method],
@@ -40,13 +41,19 @@ def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
         counts=counts,
         lightest=min(passing, key=lambda row: row["mass"], default=None),
         plotted=len(panels.plotted(rows)),
-        with_result=counts["passed"] + counts["failed"] + counts["done"],
+        with_result=scopes.total(),
+        with_scope=scopes.total() - scopes[None],
+        shared_scope=next(iter(scopes)) if len(scopes) == 1 else None,
         panels=[(panel, charts.pictures(panel)) for panel in panels.panels(study, rows)],
         charts=charts,
         kind_colours=panels.KIND_COLOURS,
         shared_colour=panels.SHARED,
         rows=rows[:MOST_ROWS],
-        columns=[name for name in (*FACTOR_NAMES, "Q", "mass") if any(row.get(name) is not None for row in rows)],
+        columns=[
+            name
+            for name in (*FACTOR_NAMES, "Q", "Q_without_own_figures", "mass")
+            if any(row.get(name) is not None for row in rows)
+        ],
         warnings=Counter(text for row in rows if row["warnings"] for text in row["warnings"].split(" | ")),
         greek=_GREEK,
         required=REQUIRED_Q,

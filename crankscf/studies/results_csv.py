@@ -38,6 +38,7 @@ def cells(outcome: Outcome, names: Sequence[str]) -> dict[str, Any]:
         "reason": outcome.reason or None,
         "by_fe": " ".join(outcome.solved) or None,
         "warnings": outcome.warnings or None,
+        "scope": outcome.scope or None,
     }
 
 

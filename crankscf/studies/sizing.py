@@ -219,7 +219,7 @@ def _found(trials: _Trials, value: float, bracket: tuple[float, float], target: 
         )
     if outcome.status == "failed":
         lines.append(f"The design fails there: {outcome.reason}.")
-    return lines
+    return lines + (outcome.scope.split(" | ") if outcome.scope else [])
 
 
 def _none_found(trials: _Trials, low: float, high: float, target: float) -> str:

@@ -1,4 +1,4 @@
-"""The plots on a study's page."""
+"""A study's page: its plots, and the limits of its verdicts."""
 
 import base64
 import html
@@ -9,7 +9,7 @@ import matplotlib
 import numpy as np
 import pytest
 
-from crankscf import Study, sweep
+from crankscf import Study, size, sweep
 from crankscf.studies.panels import SHARED, panels
 
 RADIUS = "pin.fillet_radius"
@@ -57,3 +57,16 @@ def test_a_users_words_stay_text_and_a_users_matplotlib_settings_change_nothing(
     layer, _ = chart(tmp_path / "plain", "Q against name")
     assert [html.unescape(text) for text in re.findall(r"<text [^>]*>(.*?)</text>", layer)] == [*names, "name"]
     assert (tmp_path / "plain/results.html").read_bytes() == (tmp_path / "styled/results.html").read_bytes()
+
+
+def test_a_pass_that_rests_on_a_users_own_factor_says_so_wherever_it_is_shown(thick, tmp_path):
+    plain, own = sweep(Study(thick, grid={"factors.alpha_B": [5, 1.2]}, method="formula"), tmp_path)
+    assert "factors.alpha_B = 1.2" in own["scope"] and "alpha_B" not in plain["scope"]
+    assert own["Q_without_own_figures"] < own["Q"]
+    page = (tmp_path / "results.html").read_text("utf-8")
+    head, table = page.partition("<h2>")[0], page.partition("<tbody>")[2]
+    assert own["scope"].split(" | ")[-1] in html.unescape(head) and own["scope"].split(" | ")[-1] in html.unescape(
+        table
+    )
+    sized = size(thick.vary({"factors.alpha_B": 1.2}), "loads.torque", (5000, 40000), method="formula")
+    assert "factors.alpha_B = 1.2" in sized.message
