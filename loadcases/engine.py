@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crankscf.geometry.throw import cycle_degrees
-from crankscf.notes import Note
+from crankscf.notes import GoverningRow, Note, TableEcho
 
 Array = NDArray[np.float64]
 STEP = 0.1
@@ -172,5 +172,9 @@ class PressureCurve:
     angle_column: int
     """Counted from 1."""
     column: int
+    """The first, if there are several."""
     digest: str
     notes: tuple[Note, ...]
+    echo: TableEcho
+    peaks: tuple[GoverningRow, ...]
+    """Of each cycle."""

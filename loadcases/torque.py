@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crankscf.loadcases.engine import Array
+from crankscf.notes import GoverningRow, TableEcho
 
 HIGHEST_BARRED = 0.8
 """In normal firing no barred range may reach above this share of the rated speed."""
@@ -43,3 +44,16 @@ class TorqueRecord:
     digest: str
     largest: float
     """The largest absolute torque that the table shows, in N·m: at any speed, and with the mean where it has one."""
+    echo: TableEcho
+    lines: Array
+    """Where each of the curve's amplitudes stands in the file."""
+    columns: Array
+
+    def row_of(self, speed: float, amplitude: float) -> GoverningRow:
+        """Where a result of ``largest_outside`` stands: in one row, or at a barred range's edge between two."""
+        rows = np.flatnonzero((self.curve.speed == speed) & (self.curve.amplitude == amplitude))[:1]
+        if not rows.size:
+            after = int(np.searchsorted(self.curve.speed, speed))
+            rows = np.array([after - 1, after])
+        lines = tuple(int(line) for line in self.lines[rows])
+        return GoverningRow("amplitude", amplitude, speed, lines, int(self.columns[rows[-1]]))

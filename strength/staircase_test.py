@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from crankscf.errors import InputError
-from crankscf.notes import Note
+from crankscf.notes import GoverningRow, Note, TableEcho
 from crankscf.strength import staircase as rule
 from crankscf.strength.checks import Check
 from crankscf.strength.surface import effective_depth
@@ -42,6 +42,7 @@ class Run:
     outcome: Literal["failure", "run-out"]
     counted: bool
     """False for the run-outs of a modified staircase below each specimen's highest."""
+    line: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +81,17 @@ class Staircase:
     warnings: tuple[Note, ...]
     runs: tuple[Run, ...]
     sha256: str = ""
+    tables: tuple[TableEcho, ...] = ()
+
+    def read_from(self, table: TableEcho, digest: str) -> Staircase:
+        """With what was read from the test's file, whose first column here is that of the stress."""
+        first = next(
+            run for run in self.runs if (run.counted, run.outcome, run.stress) == (True, self.counted, self.lowest)
+        )
+        row = GoverningRow("stress", self.lowest, None, (first.line,), table.columns[0].number)
+        return replace(
+            self, sha256=digest, tables=(replace(table, governing=row),), warnings=self.warnings + table.notes
+        )
 
     def against_rule(self, rule_strength: float) -> Staircase:
         """With the equivalent K: the 90 % mean over σ_DW at K = 1."""
@@ -102,38 +114,21 @@ def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> 
     """Without ``kind``, a test is modified if a specimen comes twice, or if the rows move as such a test does."""
     _check_outcomes(trials, source)
     step, levels = _levels(trials, source)
-    notes = []
     names = [trial.specimen for trial in trials if trial.specimen]
     repeated = len(set(names)) < len(names)
-    if kind == "plain" and repeated:
-        raise InputError(f"{source} has a specimen twice, which a plain staircase never does; leave out --kind")
-    if kind is None:
-        stepped = _out_of_order(trials, levels, "modified") is None and _out_of_order(trials, levels, "plain")
-        kind = "modified" if repeated or stepped else "plain"
-        notes += [Note("staircase_taken_modified")] * (kind == "modified" and not repeated)
-    groups = _specimens(trials, kind, repeated)
-    least = rule.LEAST_MODIFIED_SPECIMENS if kind == "modified" else LEAST_RESULTS
-    if len(groups) < least:
-        raise InputError(
-            f"{source} has too few specimens: {len(groups)}, where a {kind} staircase needs at least {least}"
-        )
+    kind, notes = _kind(trials, levels, source, kind, repeated)
+    groups = _specimens(trials, source, kind, repeated)
     kept = sorted(index for group in groups for index in _counted(group, trials, source))
     failures = sum(trials[index].failed for index in kept)
     by_failures = 2 * failures <= len(kept)
     rarer = [index for index in kept if trials[index].failed == by_failures]
     first = min(rarer, key=levels.__getitem__)
     f, a, b = rule.level_sums([levels[index] - levels[first] for index in rarer])
-    mean, deviation = (
-        rule.sample_mean(trials[first].stress, step, f, a, by_failures),
-        rule.sample_deviation(step, f, a, b),
-    )
+    mean = rule.sample_mean(trials[first].stress, step, f, a, by_failures)
+    deviation = rule.sample_deviation(step, f, a, b)
     mean_90, deviation_90 = rule.mean_bound(mean, deviation, len(kept)), rule.deviation_bound(deviation, len(kept))
     checks = rule.validity(step, f, a, b, len(groups), kind == "modified")
     passed = not any(check.failed for check in checks)
-    notes += [Note("staircase_invalid")] * (not passed) + [Note("staircase_training")] * (kind == "modified")
-    if kind == "plain" and (line := _out_of_order(trials, levels, kind)):
-        notes.append(Note("staircase_order", {"line": line}))
-    numbers, counted = {index: str(number) for number, group in enumerate(groups, 1) for index in group}, set(kept)
     return Staircase(
         kind=kind,
         passed=passed,
@@ -157,16 +152,45 @@ def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> 
         t=rule.student_t(len(kept)),
         chi_squared=rule.chi_squared(len(kept)),
         checks=checks,
-        warnings=tuple(notes),
-        runs=tuple(
-            Run(
-                trial.specimen or numbers[index],
-                trial.stress,
-                "failure" if trial.failed else "run-out",
-                index in counted,
-            )
-            for index, trial in enumerate(trials)
-        ),
+        warnings=(*notes, *_warnings(trials, levels, kind, passed)),
+        runs=_runs(trials, groups, set(kept)),
+    )
+
+
+def _kind(
+    trials: Sequence[Trial], levels: list[int], source: str, given: Kind | None, repeated: bool
+) -> tuple[Kind, list[Note]]:
+    """The kind of test, with a note if only the order of its rows shows it."""
+    if given == "plain" and repeated:
+        raise InputError(f"{source} has a specimen twice, which a plain staircase never does; leave out --kind")
+    if given or repeated:
+        return given or "modified", []
+    if _out_of_order(trials, levels, "modified") is None and _out_of_order(trials, levels, "plain"):
+        return "modified", [Note("staircase_taken_modified")]
+    return "plain", []
+
+
+def _warnings(trials: Sequence[Trial], levels: list[int], kind: Kind, passed: bool) -> Iterator[Note]:
+    if not passed:
+        yield Note("staircase_invalid")
+    if kind == "modified":
+        yield Note("staircase_training")
+    elif line := _out_of_order(trials, levels, kind):
+        yield Note("staircase_order", {"line": line})
+
+
+def _runs(trials: Sequence[Trial], groups: list[list[int]], counted: set[int]) -> tuple[Run, ...]:
+    """A specimen without a name is given its number."""
+    numbers = {index: str(number) for number, group in enumerate(groups, 1) for index in group}
+    return tuple(
+        Run(
+            trial.specimen or numbers[n],
+            trial.stress,
+            "failure" if trial.failed else "run-out",
+            n in counted,
+            trial.line,
+        )
+        for n, trial in enumerate(trials)
     )
 
 
@@ -212,13 +236,18 @@ def _out_of_order(trials: Sequence[Trial], levels: list[int], kind: Kind) -> int
     return None
 
 
-def _specimens(trials: Sequence[Trial], kind: Kind, by_name: bool) -> list[list[int]]:
+def _specimens(trials: Sequence[Trial], source: str, kind: Kind, by_name: bool) -> list[list[int]]:
     """The rows of each specimen. Without names, a modified staircase takes a new one after each failure."""
     groups: dict[object, list[int]] = {}
     broken = 0
     for index, trial in enumerate(trials):
         groups.setdefault(index if kind == "plain" else trial.specimen if by_name else broken, []).append(index)
         broken += trial.failed
+    least = rule.LEAST_MODIFIED_SPECIMENS if kind == "modified" else LEAST_RESULTS
+    if len(groups) < least:
+        raise InputError(
+            f"{source} has too few specimens: {len(groups)}, where a {kind} staircase needs at least {least}"
+        )
     return list(groups.values())
 
 

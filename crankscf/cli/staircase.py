@@ -24,6 +24,11 @@ class KindName(StrEnum):
     MODIFIED = "modified"
 
 
+class StressKind(StrEnum):
+    AMPLITUDE = "amplitude"
+    RANGE = "range"
+
+
 Column = Annotated[str | None, typer.Option(metavar="NAME", help="Its header or number, if it is not found.")]
 
 
@@ -49,6 +54,13 @@ def staircase(
     specimen_column: Column = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Of a workbook with several.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar=".|,", help="If the numbers leave it open.")] = None,
+    stress_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="If the table leaves it open.")] = None,
+    stress_kind: Annotated[
+        StressKind | None, typer.Option(case_sensitive=False, help="If the table leaves it open. A range is halved.")
+    ] = None,
+    failure_mark: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Which of two marks, such as 1 and 0, stands for a failure.")
+    ] = None,
 ) -> None:
     """Evaluate a plain or modified staircase fatigue test."""
     with guarded(as_json):
@@ -66,15 +78,18 @@ def staircase(
         if (core_limit is None) != (specimen_radius is None):
             raise InputError("the effective hardened depth needs both --core-limit and --specimen-radius")
         reference = _rule_strength(case, tensile_strength, diameter, fillet_radius)
-        trials, digest = read_trials(
+        trials, digest, echo = read_trials(
             file,
             stress_column=stress_column,
+            stress_unit=stress_unit,
+            stress_kind=stress_kind.value if stress_kind else None,
             outcome_column=outcome_column,
+            failure_mark=failure_mark,
             specimen_column=specimen_column,
             sheet=sheet,
             decimal=decimal,
         )
-        test = replace(evaluate(trials, str(file), cast("Kind", kind.value) if kind else None), sha256=digest)
+        test = evaluate(trials, str(file), cast("Kind", kind.value) if kind else None).read_from(echo, digest)
         if reference is not None:
             test = test.against_rule(reference)
         if core_limit is not None and specimen_radius is not None:

@@ -2,70 +2,95 @@
 
 from __future__ import annotations
 
-import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from crankscf.arrays import Floats
 from crankscf.errors import InputError
-from crankscf.inputs.table import Table, read_table
-from crankscf.inputs.text import fold
-from crankscf.inputs.units import HARDNESS_RANGE
+from crankscf.inputs.columns import Columns, Name, Wish
+from crankscf.inputs.meaning import Question
+from crankscf.inputs.roles import Role, claims
+from crankscf.inputs.table import read_table
+from crankscf.inputs.text import option
+from crankscf.inputs.units import HARDNESS_RANGE, LENGTH
+from crankscf.notes import GoverningRow, TableEcho
 from crankscf.strength.treatment import HardnessProfile
 
 _DEEPEST = 200.0
-_DEPTH = r"depth|dist|tiefe|abstand|深さ|距離|\b(mm|[μu]m)\b"
-_HARDNESS = r"hard(?!en)|h(ä|ae)rte(?!tiefe)|\bhv|vickers|硬さ|硬度"
-_LENGTHS = {r"\b[μu]m\b|micro": 1e-3, r"\bcm\b": 10.0, r"[\[(]m[\])]": 1e3, r"\binch|[\[(]in\.?[\])]": 25.4}
+_NOT_VICKERS = "is not Vickers hardness; convert it to HV"
+_DEPTH = Role("depth", "the depth", "length", LENGTH, "mm", "depth_column", "depth_unit", is_axis=True)
+_HARDNESS = Role(
+    "hardness", "the hardness", "hardness", ("HV",), "HV", "column",
+    never={
+        "in other hardness": _NOT_VICKERS,
+        "in pressure": _NOT_VICKERS,
+        "limit": "is a limit, not a reading",
+        "scatter": "is a scatter, not a reading",
+    },
+    doubtful=frozenset({"max", "peak", "span", "range", "delta"}),
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class HardnessRecord(HardnessProfile):
+    echo: TableEcho
+    lines: Floats
+    """Where each of the profile's readings stands."""
+    columns: Floats
+
+    def row_of(self, depth: float) -> GoverningRow:
+        """Where a depth inside the profile stands: in one row, or between two."""
+        after = min(int(np.searchsorted(self.depth, depth)), len(self.depth) - 1)
+        rows = [after] if self.depth[after] == depth else [after - 1, after]
+        hardness = float(np.interp(depth, self.depth, self.hardness))
+        return GoverningRow("depth", depth, hardness, tuple(int(n) for n in self.lines[rows]), int(self.columns[after]))
 
 
 def read_hardness(
     path: Path,
     *,
     depth_column: str | int | None = None,
-    column: str | int | None = None,
+    depth_unit: str | None = None,
+    column: Name = None,
     sheet: str | None = None,
     decimal: str | None = None,
     key: str = "hardness",
-) -> HardnessProfile:
-    """Depths are mm unless the header says otherwise. Of several readings at one depth, the lowest counts."""
-    table = read_table(path, sheet=sheet, decimal=decimal, key=key)
-    second = pick_column(table, column, _HARDNESS, f"{key}.column", "the hardness", default=1)
-    first = pick_column(table, depth_column, _DEPTH, f"{key}.depth_column", "the depth", default=0, taken=second)
-    if re.search(r"\bhr[abc]|\bhbw?\b|rockwell|brinell", fold(table.headers[second].replace("_", " "))):
-        raise InputError(f'the column "{table.headers[second]}" of {path} is not Vickers hardness; convert it to HV')
-    depth, hardness = table.every_row(_DEPTH, first, second)
-    header = fold(table.headers[first].replace("_", " "))
-    depth = depth * next((scale for unit, scale in _LENGTHS.items() if re.search(unit, header)), 1.0)
-    depths = np.unique(depth)
-    if len(depths) < 3:
-        raise InputError(f"{path} has {len(depths)} depths; a hardness profile needs at least 3, down to the core")
-    for name, values, (low, high), unit in (
-        ("depths", depth, (0.0, _DEEPEST), "mm"),
-        ("hardness", hardness, HARDNESS_RANGE, "HV"),
+) -> HardnessRecord:
+    """Of several readings at one depth, in rows or in columns, the lowest counts."""
+    table = read_table(path, "hardness", sheet=sheet, decimal=decimal, key=key)
+    columns = Columns(table)
+    axis = columns.axis(_DEPTH, Wish(depth_column, depth_unit), _HARDNESS, column)
+    taken = [axis.column.number]
+    advice = '; or "all", for the lowest of them at each depth'
+    found = columns.choose(
+        _HARDNESS, Wish(column), columns.candidates(_HARDNESS, taken), taken, together=lambda _: advice
+    )
+    lines, depth, *cells = table.every_row(*taken, *(meaning.column.number for meaning in found))
+    counting = depth[:1].tolist() in ([0], [1]) and len(depth) > 3 and (np.diff(depth) == 1).all()
+    if counting and axis.unit_source == "default" and not claims(axis.column.label, _DEPTH):
+        answer = f"{option(key, 'depth_unit', 'mm')} if they are depths in mm; if not, put the depths in their place"
+        columns.ask([Question(f"the numbers of {axis.column} rise by 1, and may only count the indents", answer)])
+    depth, hardness = depth * axis.factor, np.array(cells)
+    _check(depth, hardness, path, key)
+    numbers = np.array([meaning.column.number + 1 for meaning in found])[hardness.argmin(axis=0)]
+    lowest = hardness.min(axis=0)
+    order = np.lexsort((lowest, depth))
+    kept = order[np.unique(depth[order], return_index=True)[1]]
+    echo = columns.echo([axis, *found], lines)
+    return HardnessRecord(depth[kept], lowest[kept], table.file.digest, echo, lines[kept], numbers[kept])
+
+
+def _check(depth: Floats, hardness: Floats, path: Path, key: str) -> None:
+    if (count := len(np.unique(depth))) < 3:
+        raise InputError(f"{path} has {count} depths; a hardness profile needs at least 3, down to the core")
+    for name, values, (low, high), unit, remedy in (
+        ("depths", depth, (0.0, _DEEPEST), "mm", f"give their unit as {key}.depth_unit"),
+        ("hardness", hardness, HARDNESS_RANGE, "HV", "give it in HV"),
     ):
         if values.min() < low or values.max() > high:
             raise InputError(
                 f"{path} has {name} from {values.min():g} to {values.max():g}, outside {low:g} to {high:g} {unit}; "
-                f"give it in {unit}, and check the columns of {key}"
+                f"{remedy}, and check the columns of {key}"
             )
-    lowest = np.full(len(depths), np.inf)
-    np.minimum.at(lowest, np.searchsorted(depths, depth), hardness)
-    return HardnessProfile(depths, lowest, table.digest)
-
-
-def pick_column(
-    table: Table, name: str | int | None, pattern: str, key: str, what: str, *, default: int, taken: int | None = None
-) -> int:
-    """The column of numbers that the user names, or the only one whose header fits, or ``default`` of just two."""
-    filled = table.filled()
-    found = [n for n in table.matching(pattern) if n in filled and n != taken]
-    if name is not None:
-        found = [table.column(name, key)]
-    elif not found and len(filled) < 2:
-        found = [n for n in table.matching(pattern) if n != taken]  # Reading it will name the cell at fault.
-    elif not found and len(filled) == 2:
-        found = [n for n in filled if n != taken] if taken is not None else [filled[default]]
-    if len(found) != 1 or found[0] == taken:
-        raise InputError(f"which column is {what}? {table.source} has {table.describe()}; give {key}")
-    return found[0]

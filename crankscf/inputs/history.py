@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from crankscf.arrays import Floats
 from crankscf.errors import InputError
-from crankscf.inputs.hardness import pick_column
-from crankscf.inputs.pressure import RADIANS
+from crankscf.inputs.columns import Columns, Wish
+from crankscf.inputs.pressure import CRANK_ANGLE, sense
+from crankscf.inputs.roles import Role
 from crankscf.inputs.table import read_table
-from crankscf.inputs.units import TORQUE, torque_unit
+from crankscf.inputs.torque import NO_TORQUE
+from crankscf.inputs.units import TORQUE
+from crankscf.notes import GoverningRow, TableEcho
 
-_ANGLE = r"angle|winkel|theta|θ|phi|φ|deg|grad|°|\b(ca|cad|kw|rad)\b|角"
-_TORQUE = r"torque|moment|トルク|n.?m\b"
+_WHOLE = "a history needs the whole torque at each angle"
+_TORQUE = Role(
+    "torque", "the torque", "torque", TORQUE, "N·m", "column", "unit",
+    never=NO_TORQUE | {
+        tag: f"is {what}; {_WHOLE}"
+        for tag, what in (("rms", "an RMS value"), ("order", "one order"), ("mean", "the mean"), ("range", "a range"))
+    },
+    doubtful=frozenset({"vibratory", "amplitude", "steady", "max", "min", "span", "delta", "averaged"}),
+)  # fmt: skip
 _LONGEST_STEP = 15.0
 
 
@@ -28,6 +38,7 @@ class TorqueHistory:
     cycle: float
     unit: str
     digest: str
+    echo: TableEcho
 
     def at(self, angle: Floats) -> Floats:
         """Linear between samples, and repeating."""
@@ -41,19 +52,21 @@ def read_history(
     firing_tdc: float,
     unit: str | None = None,
     angle_column: str | int | None = None,
+    angle_unit: str | None = None,
     column: str | int | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     key: str = "stress_cycle.torque",
 ) -> TorqueHistory:
-    """With no unit in the case or the header, torques are N·m."""
-    table = read_table(path, sheet=sheet, decimal=decimal, key=key)
-    first = pick_column(table, angle_column, _ANGLE, f"{key}.angle_column", "the crank angle", default=0)
-    second = pick_column(table, column, _TORQUE, f"{key}.column", "the torque", default=1, taken=first)
-    unit = torque_unit(unit, table.headers[second], key, table.source) or "N·m"
-    angle, torque = table.every_row(_ANGLE, first, second)
-    if first in table.matching(RADIANS):
-        angle = np.degrees(angle)
+    table = read_table(path, "history", sheet=sheet, decimal=decimal, key=key)
+    columns = Columns(table)
+    axis = columns.axis(CRANK_ANGLE, Wish(angle_column, angle_unit), _TORQUE, column)
+    taken = [axis.column.number]
+    found, *more = columns.choose(_TORQUE, Wish(column, unit), columns.candidates(_TORQUE, taken), taken)
+    if more:
+        raise InputError(f"{key}.column must name one column, since the torque must be that beside this throw")
+    lines, angle, torque = table.every_row(*taken, found.column.number)
+    angle, torque = angle * axis.factor * sense(axis), torque * found.factor
     if len(angle) < 2 or (np.diff(angle) <= 0).any():
         raise InputError(f"the angles of {path} must rise from row to row, over one cycle of {cycle:g}°")
     span = float(angle[-1] - angle[0])
@@ -61,4 +74,11 @@ def read_history(
         raise InputError(f"{path} covers {span:g}°; give exactly one working cycle of {cycle:g}°, in degrees")
     if (step := float(np.diff(angle).max())) > _LONGEST_STEP:
         raise InputError(f"{path} has a step of {step:g}°, above the limit of {_LONGEST_STEP:g}°; sample it finer")
-    return TorqueHistory(angle - firing_tdc, torque * TORQUE[unit], cycle, unit, table.digest)
+    top = int(np.abs(torque).argmax())
+    row = GoverningRow(
+        "torque", float(torque[top]), float(angle[top] * sense(axis)), (int(lines[top]),), found.column.number + 1
+    )
+    echo = replace(columns.echo([axis, found], lines), governing=row)
+    return TorqueHistory(
+        angle - firing_tdc * sense(axis), torque, cycle, unit or found.unit.name, table.file.digest, echo
+    )

@@ -1,32 +1,39 @@
-"""A cylinder pressure curve from a table: its columns, unit and cycles, and whether an engine could have made it."""
+"""A cylinder pressure curve from a table."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from crankscf.errors import InputError
-from crankscf.inputs.table import Table, read_table
-from crankscf.inputs.units import PRESSURE, agreed_unit, unit_in
+from crankscf.inputs.columns import Columns, Name, Wish
+from crankscf.inputs.cycles import JITTER, PEAK_WINDOW, check_level, check_peak, check_strokes, in_order, whole_cycles
+from crankscf.inputs.meaning import Column, Meaning
+from crankscf.inputs.roles import Role, claims
+from crankscf.inputs.table import read_table
+from crankscf.inputs.units import ANGLE, PRESSURE
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
-from crankscf.notes import Note
+from crankscf.notes import GoverningRow, Note
 
-PEAK_RANGE = (3.0, 40.0)
-"""MPa. Narrow enough that bar read as MPa, or the reverse, falls outside."""
-PEAK_WINDOW = (-15.0, 40.0)
-"""Degrees after firing TDC."""
-RADIANS = r"\brad(ians?)?\b"
-"""In the header of an angle."""
-_COMPRESSED = 0.1
-"""Of the peak. Even a misfiring cylinder has more than this at firing TDC."""
-_LONGEST_STEP = 60.0
 _COARSE_STEP = 5.0
-_JITTER = 1.0
-_ANGLE = r"angle|winkel|theta|θ|phi|φ|alpha|deg|grad|°(?!c\b)|\b(ca|cad|kw|crank|rad)\b|角"
-_PRESSURE = r"press|druck|圧|\bp\b|\bp ?(cyl|zyl|c\b|\d)|\bcyl"
-_OTHER = r"time|zeit|時間|temp|温度|vol|容積|index|\bno\b|rate|dp|/ ?(deg|°)"
-_ELSEWHERE = r"inlet|intake|exhaust|manifold|boost|scav|fuel|rail|inj|oil|crankcase|吸気|排気|掃気|燃料"
+CRANK_ANGLE = Role(
+    "angle", "the crank angle", "angle", ANGLE, "degrees", "angle_column", "angle_unit",
+    is_axis=True, proved_by_data=True, scaled_by_remarks=False,
+)  # fmt: skip
+_PRESSURE = Role(
+    "pressure", "the cylinder pressure", "pressure", PRESSURE, None, "column", "unit",
+    never={
+        "rate": "is a rate of change, not a pressure",
+        "scatter": "is a scatter, not a pressure",
+        "limit": "is a limit, not a load",
+        "rms": "is an RMS value, not the pressure at each angle",
+        "in share": "is a percentage, not a pressure; convert it",
+    },
+    only_named=frozenset({"elsewhere", "delta"}), doubtful=frozenset({"motored", "min", "order"}),
+)  # fmt: skip
 
 
 def read_pressure(
@@ -35,159 +42,117 @@ def read_pressure(
     firing_tdc: float,
     *,
     unit: str | None = None,
-    column: str | int | None = None,
+    column: Name = None,
+    firing_delays: tuple[float, ...] | None = None,
     angle_column: str | int | None = None,
+    angle_unit: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     key: str = "engine.pressure",
 ) -> PressureCurve:
-    """Read one or more cycles of ``cycle`` degrees. ``key`` names the case's section in messages."""
-    table = read_table(path, sheet=sheet, decimal=decimal, key=key)
-    angles, pressures = _columns(table, angle_column, column, key)
-    unit = agreed_unit(unit, table.headers[pressures], PRESSURE, f"{key}.unit", table.source)
-    if unit is None:
-        raise InputError(f"{key}.unit is missing and no header of {path} states it; give one of {', '.join(PRESSURE)}")
-    angle, pressure = table.numbers(angles, pressures)
-    if angles in table.matching(RADIANS):
-        angle = np.degrees(angle)
-    if len(angle) < 24:
-        raise InputError(f"{path} has {len(angle)} rows of data; a pressure curve needs at least 24")
-    angle, pressure = _in_order(angle, pressure, cycle, table.source)
-    cycles, left = _cycles(angle, pressure * PRESSURE[unit], cycle, table.source, firing_tdc)
-    _check_level(pressure, unit, table.source, key)
-    step = max(
-        _check_peak(recorded, n, len(cycles), firing_tdc, table.source, key) for n, recorded in enumerate(cycles, 1)
+    """Read cycles of ``cycle`` degrees, under each other or side by side. ``key`` names the case's section."""
+    table = read_table(path, "pressure", sheet=sheet, decimal=decimal, key=key)
+    columns = Columns(table)
+    axis = columns.axis(CRANK_ANGLE, Wish(angle_column, angle_unit), _PRESSURE, column)
+    taken = [axis.column.number]
+    candidates = _candidates(columns, taken, column) if not columns.named(column, _PRESSURE) else []
+    found = columns.choose(
+        _PRESSURE,
+        Wish(column, unit),
+        candidates,
+        taken,
+        together=lambda rivals: _together(columns, axis, rivals, cycle),
     )
-    _check_strokes(angle - firing_tdc, pressure, cycle, table.source)
+    numbers = [meaning.column.number for meaning in found]
+    delays = firing_delays or (0.0,) * len(found)
+    if len(delays) != len(found):
+        raise InputError(f"{key}.firing_delays has {len(delays)} angles for {len(found)} columns; give one for each")
+    lines, written, *curves = table.numbers(*taken, *numbers)
+    if len(written) < 24:
+        raise InputError(f"{path} has {len(written)} rows of data; a pressure curve needs at least 24")
+    angle, rows = in_order(written * axis.factor * sense(axis), cycle, table.source)
+    cycles: list[PressureCycle] = []
+    peaks, steps = [], []
+    for meaning, cells, delay in zip(found, curves, delays, strict=True):
+        source = f"{meaning.column} of {path}" if len(found) > 1 else table.source
+        pressure, tdc = cells[rows] * meaning.factor, firing_tdc * sense(axis) + delay
+        own, left = whole_cycles(angle, pressure, cycle, table.source, tdc)
+        check_level(cells, meaning.unit, source, key)
+        for number, recorded in enumerate(own):
+            which = f"cycle {number + 1} of {len(own)} in " * (len(own) > 1) + source
+            steps.append(check_peak(recorded, which, tdc, key, several=len(found) > 1))
+            at = recorded.angle[recorded.pressure.argmax()] + tdc + number * cycle
+            row = rows[min(int(np.searchsorted(angle, at - 1e-6)), len(rows) - 1)]
+            place = (float(written[row] * axis.factor), (int(lines[row]),), meaning.column.number + 1)
+            peaks.append(GoverningRow("pressure", float(recorded.pressure.max()), *place))
+        check_strokes(angle - tdc, pressure, cycle, source)
+        cycles += own
     notes = [
         Note("line_left_out", {"file": path.name, "line": number, "text": line})
-        for number, line in table.strays(_ANGLE, angles, pressures)
+        for number, line in table.strays(*taken, *numbers)
     ]
-    if left > _JITTER:
+    if left > JITTER:
         notes.append(Note("partial_cycle", {"file": path.name, "degrees": left}))
-    if step > _COARSE_STEP:
-        notes.append(Note("coarse_pressure", {"file": path.name, "step": step}))
-    return PressureCurve(cycles, unit, angles + 1, pressures + 1, table.digest, tuple(notes))
+        lines = np.sort(lines[rows[angle <= angle[-1] - left + 1e-6]])
+    if max(steps) > _COARSE_STEP:
+        notes.append(Note("coarse_pressure", {"file": path.name, "step": max(steps)}))
+    echo = replace(columns.echo([axis, *found], lines), governing=max(peaks, key=lambda peak: peak.value))
+    stated = unit or found[0].unit.name
+    return PressureCurve(
+        tuple(cycles), stated, taken[0] + 1, numbers[0] + 1, table.file.digest, tuple(notes), echo, tuple(peaks)
+    )
 
 
-def _columns(table: Table, angle_name: str | int | None, name: str | int | None, key: str) -> tuple[int, int]:
-    filled = table.filled()
-    if len(filled) < 2:
-        raise InputError(f"{table.source} needs two columns of numbers, angle and pressure, but has {len(filled)}")
-    pressure = None if name is None else table.column(name, f"{key}.column")
-    other = table.matching(_OTHER)
-    by_unit = [n for n in filled if unit_in(table.headers[n], PRESSURE)]
-    if angle_name is not None:
-        angle = table.column(angle_name, f"{key}.angle_column")
-    else:
-        free = [n for n in filled if n != pressure and n not in other and n not in by_unit]
-        named = [n for n in table.matching(_ANGLE) if n in free]
-        unnamed = [n for n in free if n not in table.matching(_PRESSURE)]
-        if len(named) > 1 or not (named or unnamed):
-            raise InputError(f"which column is the crank angle? {table.source} has {table.describe()}; "
-                             f"name it as {key}.angle_column")  # fmt: skip
-        angle = (named or unnamed)[0]
-    if pressure is None:
-        free = [n for n in filled if n != angle and n not in other]
-        named = [n for n in free if n in by_unit or n in table.matching(_PRESSURE)]
-        candidates = [n for n in named if n not in table.matching(_ELSEWHERE)] or free
-        if len(candidates) != 1:
-            raise InputError(f"which column is the cylinder pressure? {table.source} has {table.describe()}; "
-                             f"give its header or number as {key}.column")  # fmt: skip
-        pressure = candidates[0]
-    if angle == pressure:
-        raise InputError(f"{key}.column and {key}.angle_column are both column {angle + 1}; correct one of them")
-    return angle, pressure
+def sense(angle: Meaning) -> int:
+    """−1 for an angle that is counted before top dead centre."""
+    return -1 if "before" in angle.column.label.tags else 1
 
 
-def _in_order(angle: Array, pressure: Array, cycle: float, source: str) -> tuple[Array, Array]:
-    """Angles that rise throughout, where the file's run backwards or start again with each cycle."""
-    if np.median(np.diff(angle)) < 0:
-        angle, pressure = angle[::-1], pressure[::-1]
-    steps = np.diff(angle)
-    restarts = steps < -0.75 * cycle
-    back = np.flatnonzero((steps < -_JITTER) & ~restarts)
-    if back.size:
-        raise InputError(
-            f"{source}: the crank angle falls from {angle[back[0]]:g} to {angle[back[0] + 1]:g} after "
-            f"{back[0] + 1} rows of data; it must rise through each cycle of {cycle:g}°. Sort the rows by angle, "
-            "or check engine.cycle and the angle's column"
-        )
-    turns = np.where(restarts, np.maximum(1, np.round(-steps / cycle)), 0)
-    angle = angle + cycle * np.concatenate([[0], np.cumsum(turns)])
-    order = np.argsort(angle, kind="stable")  # A curve traced from a drawing may step back by a hair.
-    return angle[order], pressure[order]
+def _candidates(columns: Columns, taken: list[int], name: Name) -> list[Column]:
+    """A column that does not say it is a pressure rivals one that does only if its numbers look like one."""
+    found = columns.candidates(_PRESSURE, taken)
+    sure = [column for column in found if claims(column.label, _PRESSURE)]
+    if len(sure) == len(found) or len(found) < 2 or not (sure or name):
+        return found
+    curves = dict(zip((column.number for column in found), _curves(columns, found), strict=True))
+    top = curves[sure[0].number].max() if sure else None
+    return [
+        column
+        for column in found
+        if column in sure
+        or (column.label.numbered and not column.label.unknown)
+        or _like_pressure(curves[column.number], top)
+    ]
 
 
-def _cycles(
-    angle: Array, pressure: Array, cycle: float, source: str, firing_tdc: float
-) -> tuple[tuple[PressureCycle, ...], float]:
-    """The whole cycles, each closed on itself, and the degrees left over."""
-    steps, covered = np.diff(angle), float(angle[-1] - angle[0])
-    # The last sample may stop one step short of the first one's return.
-    count = int((covered + max(1.01 * min(steps.max(), _LONGEST_STEP), 2 * _JITTER)) // cycle)
-    if not count:
-        raise InputError(
-            f"{source} covers {covered:g}° from {angle[0]:g} to {angle[-1]:g}, less than the cycle of {cycle:g}°; "
-            "give a whole cycle in degrees, or check engine.cycle and the angle's column"
-        )
-    if steps.max() > _LONGEST_STEP:
-        at = int(steps.argmax())
-        raise InputError(
-            f"{source} has no samples between {angle[at]:g}° and {angle[at + 1]:g}°, so it covers less than a cycle; "
-            f"steps may be {_LONGEST_STEP:g}° at most"
-        )
-    cycles = []
-    for number in range(count):
-        start = angle[0] + number * cycle
-        first = max(0, int(np.searchsorted(angle, start + 1e-6)) - 1)
-        first += angle[first] < start - 1e-6
-        last = int(np.searchsorted(angle, angle[first] + cycle - 1e-6))
-        closes = last < len(angle) and angle[last] <= angle[first] + cycle + 1e-6
-        angles = np.append(angle[first:last], angle[first] + cycle) - number * cycle - firing_tdc
-        cycles.append(PressureCycle(angles, np.append(pressure[first:last], pressure[last if closes else first])))
-    return tuple(cycles), covered - count * cycle
+def _curves(columns: Columns, found: Sequence[Column]) -> list[Array]:
+    """Their numbers. A column with gaps or words is no curve, and comes as a single 0."""
+    try:
+        return list(columns.table.numbers(*(column.number for column in found))[1:])
+    except InputError:
+        if len(found) > 1:
+            return [curve for column in found for curve in _curves(columns, [column])]
+        if found[0].label.numbered or not found[0].header or claims(found[0].label, _PRESSURE):
+            raise
+        return [np.zeros(1)]
 
 
-def _check_level(pressure: Array, unit: str, source: str, key: str) -> None:
-    low, high = PEAK_RANGE
-    peak, least = float(pressure.max()), float(pressure.min())
-    if not low <= peak * PRESSURE[unit] <= high:
-        fitting = [name for name, size in PRESSURE.items() if low <= peak * size <= high]
-        hint = f"it would fit {' or '.join(fitting)}" if fitting else f"check {key}.column too"
-        raise InputError(
-            f"{source} peaks at {peak:g} {unit}, a pressure no engine has: the peak must lie between {low:g} and "
-            f"{high:g} MPa. Check {key}.unit; {hint}"
-        )
-    if not -0.05 * peak <= least <= 0.25 * peak:
-        raise InputError(
-            f"{source} runs from {least:g} to {peak:g} {unit}, which no cylinder does: the lowest pressure must lie "
-            f"between -5 and 25 % of the peak. Check {key}.column, and remove markers of missing values"
-        )
+def _like_pressure(curve: Array, other_peak: float | None = None) -> bool:
+    """It rises from near zero and falls again, with a peak of the same order as the other's."""
+    peak = curve.max()
+    alike = other_peak is None or other_peak / 4 <= peak <= 4 * other_peak
+    return bool(alike and abs(curve.min()) <= 0.25 * peak and np.diff(curve).min(initial=0) < 0)
 
 
-def _check_strokes(angle: Array, pressure: Array, cycle: float, source: str) -> None:
-    """A two-stroke cylinder is compressed at every top dead centre, and a four-stroke one at every other."""
-    turns = np.arange(np.ceil(angle[0] / 360), np.floor(angle[-1] / 360) + 1)
-    shares = np.interp(360 * turns, angle, pressure) / pressure.max()
-    if cycle == 360 and (shares < _COMPRESSED).any():
-        found, given = "four-stroke engine's, with no compression at some top dead centres", "two-stroke"
-    elif cycle == 720 and (shares[turns % 2 == 1] > 3 * _COMPRESSED).any():
-        found, given = "two-stroke engine's, with a compression 360° from firing TDC", "four-stroke"
-    else:
-        return
-    raise InputError(f'{source} looks like a {found}, but engine.cycle = "{given}"; correct that, or the file')
-
-
-def _check_peak(cycle: PressureCycle, number: int, count: int, firing_tdc: float, source: str, key: str) -> float:
-    """Refuse a peak far from firing TDC, and give the longer step beside it."""
-    at, length = int(cycle.pressure.argmax()), cycle.angle[-1] - cycle.angle[0]
-    after = (cycle.angle[at] + length / 2) % length - length / 2
-    if not PEAK_WINDOW[0] <= after <= PEAK_WINDOW[1]:
-        which = f"cycle {number} of {count} in " if count > 1 else ""
-        raise InputError(
-            f"the pressure of {which}{source} peaks at {cycle.angle[at] + firing_tdc:g}°, which is {abs(after):.0f}° "
-            f"{'after' if after > 0 else 'before'} {key}.firing_tdc = {firing_tdc:g}; a peak lies between "
-            f"{-PEAK_WINDOW[0]:g}° before and {PEAK_WINDOW[1]:g}° after it. Correct firing_tdc or engine.cycle"
-        )
-    return float(np.diff(cycle.angle[max(at - 1, 0) : at + 2]).max())
+def _together(columns: Columns, axis: Meaning, found: Sequence[Column], cycle: float) -> str:
+    """How to take several curves, if these are curves in one unit."""
+    curves = [curve for curve in _curves(columns, found) if _like_pressure(curve)]
+    if len(curves) < 2 or len({unit.name for column in found for unit in column.label.units}) > 1:
+        return ""
+    angle = columns.table.numbers(axis.column.number)[1] * axis.factor
+    peaks = np.array([angle[curve.argmax()] for curve in curves])
+    advice = '; or "all", for the worst of them'
+    if np.abs((peaks - peaks[0] + cycle / 2) % cycle - cycle / 2).max() > PEAK_WINDOW[1]:
+        listed = ", ".join(f"{peak:g}°" for peak in peaks[:20])
+        advice += f", with firing_delays = [0, …] for how much later than firing_tdc each fires (they peak at {listed})"
+    return advice

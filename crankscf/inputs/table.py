@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crankscf.errors import InputError
-from crankscf.inputs.layout import Layout, find_layout, is_remark, split
-from crankscf.inputs.text import decimal_mark, decode, fold, is_number, plain, read_bytes, to_number
+from crankscf.inputs.headers import Header
+from crankscf.inputs.labels import read_label
+from crankscf.inputs.layout import Layout, find_layout, is_remark
+from crankscf.inputs.remarks import Remark
+from crankscf.inputs.source import Source, read_source
+from crankscf.inputs.text import decimal_mark, fold, is_number, option, plain, split, to_number
 
 SIZE_LIMIT = 250_000_000
-_OPENING_LINES = 1000
+_BANNER_LINES = 1000
+_OPENING_LINES = _BANNER_LINES + 200
+_MOST_COMMENTS = 200
 _LONGEST_LINE = 100_000
 _BLOCK = 500_000
 _LABEL = re.compile(r"[:=]$|^(total|sum|max|min|mean|average|peak|count|rows|end|mittel)|合計|最大|最小|平均")
@@ -36,9 +43,11 @@ class Row:
 class Table:
     """A table whose cells are parsed only when asked for. Columns count from 0 here, and from 1 for the user."""
 
-    source: str
-    digest: str
-    """SHA-256 of the file."""
+    file: Source
+    kind: str
+    """Its section of vocabulary.toml."""
+    key: str
+    """The section that says how to read it, or "--" for the command line."""
     layout: Layout
     decimal: str
     above: frozenset[str]
@@ -46,10 +55,16 @@ class Table:
     body: str
     beside: tuple[tuple[int, str], ...]
     """The line just above the data and those below it, with their numbers."""
+    remarks: tuple[Remark, ...]
+    """All its text that is neither header nor data."""
+
+    @property
+    def source(self) -> str:
+        return str(self.file.path)
 
     @property
     def headers(self) -> tuple[str, ...]:
-        return self.layout.headers
+        return tuple(header.text for header in self.layout.headers)
 
     @property
     def width(self) -> int:
@@ -61,28 +76,28 @@ class Table:
             return f"{self.width} column{'s' * (self.width > 1)} and no header"
         return "the columns " + ", ".join(f'{n} "{name}"' for n, name in enumerate(self.headers[:20], 1))
 
-    def matching(self, pattern: str) -> list[int]:
-        """The columns in whose header, folded to lower case and with _ as a space, a pattern is found."""
-        return [n for n, name in enumerate(self.headers) if re.search(pattern, fold(name.replace("_", " ")))]
+    @cached_property
+    def opening(self) -> list[Row]:
+        """The first rows."""
+        return list(islice(self.rows(), 20))
 
     def filled(self) -> list[int]:
         """The columns that hold a number in one of the first rows."""
-        rows = [row for row, _ in zip(self.rows(), range(20), strict=False)]
-        return [n for n in range(self.width) if any(is_number(row.cells[n]) for row in rows)]
+        return [n for n in range(self.width) if any(is_number(row.cells[n]) for row in self.opening)]
 
     def column(self, name: str | int, key: str) -> int:
         """The column that the user names under ``key``: by its header, with or without the unit, or by its number."""
         if isinstance(name, str):
-            wanted, folded = fold(name), [fold(header) for header in self.headers]
-            found = [n for n, header in enumerate(folded) if header == wanted]
-            found = found or [n for n, header in enumerate(folded) if re.split(r" ?[\[(]", header)[0] == wanted]
-            found = found or [n for n, header in enumerate(folded) if header.rpartition(" ")[0] == wanted]
-            if len(found) == 1:
-                return found[0]
+            spellings = [_spellings(header) for header in self.layout.headers]
+            for alike in zip(*spellings, strict=True):
+                if alike.count(fold(name)) == 1:
+                    return alike.index(fold(name))
         number = fold(str(name))
         if number.isdecimal() and len(number) < 6 and 1 <= int(number) <= self.width:
             return int(number) - 1
-        raise InputError(f"{key} = {name!r} does not name one column of {self.source}, which has {self.describe()}")
+        raise InputError(
+            f"{option(self.key, key, name)} does not name one column of {self.source}, which has {self.describe()}"
+        )
 
     def rows(self) -> Iterator[Row]:
         """The data as text, without blank lines, comments, repeated headers and closing remarks."""
@@ -98,20 +113,20 @@ class Table:
         return value
 
     def numbers(self, *columns: int) -> NDArray[np.float64]:
-        """These columns, one in each row of the array. A cell that is not a finite number is refused by its line."""
-        parts = [np.empty((0, len(columns)))]
+        """The rows' line numbers, and then these columns. A cell that is not a finite number is refused by its line."""
+        parts = [np.empty((0, 1 + len(columns)))]
         for start, lines in self._blocks():
-            values = self._bulk(lines, columns)
+            values = self._bulk(start, lines, columns)
             if values is None:
-                cells = [[self.number(row, column) for column in columns] for row in self._rows(start, lines)]
-                values = np.array(cells).reshape(-1, len(columns))
+                cells = [[row.line, *(self.number(row, n) for n in columns)] for row in self._rows(start, lines)]
+                values = np.array(cells).reshape(-1, 1 + len(columns))
             parts.append(values)
         return np.concatenate(parts).T
 
-    def strays(self, title: str, *columns: int) -> list[tuple[int, str]]:
+    def strays(self, *columns: int) -> list[tuple[int, str]]:
         """The lines that were passed over as a header or a remark, but may be damaged rows of these columns.
 
-        ``title`` is a pattern for the first column's header, beside which a header may hold numbers.
+        A header may hold numbers, as long as that of the first column names a quantity or a unit.
         """
 
         def like_a_row(line: str) -> bool:
@@ -120,18 +135,23 @@ class Table:
             cells = split(line, self.layout.separator)
             if not max(columns) < len(cells) <= self.width or not any(is_number(cells[n]) for n in columns):
                 return False
-            label = fold(cells[columns[0]].replace("_", " "))
-            return not (re.search(title, label) or _LABEL.search(label))
+            first = cells[columns[0]]
+            label = read_label(first, self.kind)
+            titled = (label.tags - {"plain"} or label.units) and not re.search(r"\d\d", first)
+            return not (titled or _LABEL.search(fold(first)))
 
         return [(number, line.strip()[:60]) for number, line in self.beside if like_a_row(line)]
 
-    def every_row(self, title: str, *columns: int) -> NDArray[np.float64]:
+    def every_row(self, *columns: int) -> NDArray[np.float64]:
         """``numbers``, for a table in which any one row may govern: ``strays`` are refused."""
-        for number, line in self.strays(title, *columns):
+        self.refuse_strays(*columns)
+        return self.numbers(*columns)
+
+    def refuse_strays(self, *columns: int) -> None:
+        for number, line in self.strays(*columns):
             raise InputError(
                 f'{self.source}, line {number}: "{line}" is neither a header nor a whole row; correct or delete it'
             )
-        return self.numbers(*columns)
 
     def _blocks(self) -> Iterator[tuple[int, list[str]]]:
         offset, line = 0, self.layout.first + 1
@@ -155,11 +175,12 @@ class Table:
                 )
             yield Row(number, (*cells, *[""] * (self.width - len(cells))))
 
-    def _bulk(self, lines: list[str], columns: tuple[int, ...]) -> NDArray[np.float64] | None:
+    def _bulk(self, start: int, lines: list[str], columns: tuple[int, ...]) -> NDArray[np.float64] | None:
         """NumPy's fast reader for a block of regular lines; None leaves the block to be read cell by cell."""
         separator = self.layout.separator
         ends = " \t" + separator
-        kept = [line.rstrip(ends) for line in lines if line not in self.above]
+        kept = ["" if line in self.above else line.rstrip(ends) for line in lines]
+        numbers = start + np.flatnonzero([bool(line) for line in kept])
         text = "\n".join(kept)
         if self.decimal == ",":
             if "." in text or separator == ",":
@@ -178,33 +199,64 @@ class Table:
                     regular = text.count(separator) == len(values) * (self.width - 1) and not re.search("[#%]|//", text)
         except (ValueError, IndexError):
             return None
-        return values if regular and np.isfinite(values).all() else None
+        sound = regular and len(values) == len(numbers) and np.isfinite(values).all()
+        return np.column_stack([numbers, values]) if sound else None
 
 
-def read_table(path: Path, *, sheet: str | None = None, decimal: str | None = None, key: str = "table") -> Table:
-    """Read a table. ``key`` is the section in which the user could give ``sheet`` and ``decimal``, for messages."""
-    content, source, separator = read_bytes(path, SIZE_LIMIT), str(path), None
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source} is an .xls or a password-protected workbook; save it as plain .xlsx or CSV")
-    if content.startswith(b"PK\x03\x04"):
-        from crankscf.inputs.workbook import sheet_text
-
-        text, separator, decimal = sheet_text(content, source, sheet, decimal, key), "\t", "."
-    else:
-        text = decode(content, source)
+def read_table(
+    path: Path, kind: str = "", *, sheet: str | None = None, decimal: str | None = None, key: str = "table"
+) -> Table:
+    """``kind`` is the table's section of vocabulary.toml, and ``key`` the section that holds its settings."""
+    file = read_source(path, SIZE_LIMIT, sheet, decimal, key)
+    text, separator, decimal = file.text, "\t" if file.sheet else None, "." if file.sheet else decimal
     opening = text[: 20 * _LONGEST_LINE].split("\n", _OPENING_LINES)[:_OPENING_LINES]
     if max(map(len, opening)) > _LONGEST_LINE:
-        raise InputError(f"{source} has a line of more than {_LONGEST_LINE:,} characters; put one sample on each line")
+        raise InputError(f"{path} has a line of more than {_LONGEST_LINE:,} characters; put one sample on each line")
     lines = [plain(line) for line in opening]
-    layout = find_layout(lines, separator)
-    if layout is None:
-        raise InputError(f"{source} holds no table: no rows of data were found in its first {_OPENING_LINES} lines")
+    least = 1 if kind in ("", "staircase") else 2
+    layout = find_layout(lines, separator, kind, least)
+    long_banner = len(lines) == _OPENING_LINES and (layout is None or layout.width < 2)
+    if layout is None or long_banner:
+        where = (
+            f" in its first {_BANNER_LINES} lines; shorten the text above the data" if long_banner else _no_rows(lines)
+        )
+        raise InputError(f"{path} holds no table: no rows of numbers were found{where}")
     start = sum(len(line) + 1 for line in opening[: layout.first])
     body = _without_closing_remarks(text[start:], layout)
     above, below = lines[: layout.first], plain(text[start + len(body) + 1 :]).split("\n")
-    beside = (*_live(above, 1)[-1:], *_live(below, layout.first + body.count("\n") + 2))
-    decimal = decimal or _decimal(body, layout, source, key)
-    return Table(source, hashlib.sha256(content).hexdigest(), layout, decimal, frozenset(above), body, beside)
+    after = layout.first + body.count("\n") + 2
+    beside = (*_live(above, 1)[-1:], *_live(below, after))
+    remarks = (
+        *([Remark(file.sheet, "sheet")] if file.sheet else []),
+        *(Remark(line, "banner", n + 1) for n, line in enumerate(above) if n not in layout.header_lines),
+        *islice(_comments(body, layout.first + 1, above), _MOST_COMMENTS),
+        *(Remark(line, "footer", n) for n, line in enumerate(below[:_BANNER_LINES], after) if line not in above),
+    )
+    decimal = decimal or _decimal(body, layout, str(path), key)
+    return Table(file, kind, key, layout, decimal, frozenset(above), body, beside, remarks)
+
+
+def _no_rows(lines: list[str]) -> str:
+    """The likely cause, if there is one."""
+    found = next((number for number, line in _live(lines, 1) if re.search(r"\d ?[^\W\d]", line)), None)
+    return f"; cells must hold numbers without units, unlike those of line {found}" if found else ""
+
+
+def _spellings(header: Header) -> list[str]:
+    """The ways to name a column, the fullest first."""
+    text, own = fold(header.text), fold(f"{header.name} {header.below}")
+    shortened = [short for full in (text, own) for short in (re.split(r" ?[\[(]", full)[0], full.rpartition(" ")[0])]
+    return [text, own, *shortened, fold(header.name), fold(header.below)]
+
+
+def _comments(body: str, line: int, above: list[str]) -> Iterator[Remark]:
+    """Those among the rows, each text once."""
+    seen, offset = set(above), 0
+    for found in re.finditer(r"^[ \t]*(?:#|%|//).*", body, re.MULTILINE) if re.search("[#%]|//", body) else ():
+        line, offset = line + body.count("\n", offset, found.start()), found.start()
+        if found[0] not in seen:
+            seen.add(found[0])
+            yield Remark(found[0], "comment", line)
 
 
 def _live(lines: list[str], first: int) -> list[tuple[int, str]]:
@@ -214,12 +266,12 @@ def _live(lines: list[str], first: int) -> list[tuple[int, str]]:
 def _without_closing_remarks(body: str, layout: Layout) -> str:
     """Drop lines such as "End of data" or "Total; 12" from the end. One that starts like a number stays."""
     end = len(body)
-    while layout.key is not None and end > 0:
+    while end > 0:
         start = body.rfind("\n", 0, end) + 1
         line = plain(body[start:end])
         cells = split(line, layout.separator)
         cell = next((cell for cell in cells[: layout.key + 1][::-1] if cell), "")
-        wordy = cell[:1].isalpha() and cell.lower() not in ("nan", "inf")
+        wordy = re.sub(r"^[*※(\[ ]+", "", cell)[:1].isalpha() and cell.lower() not in ("nan", "inf")
         if not is_remark(line) and not (wordy and (layout.key == 0 or len(cells) == 1 or not any(cells[: layout.key]))):
             break
         end = start - 1
@@ -238,6 +290,6 @@ def _decimal(body: str, layout: Layout, source: str, key: str) -> str:
     if doubtful and ("," in doubtful or layout.separator in ";\t"):
         raise InputError(
             f'{source}: "{doubtful}" could be a decimal or thousands, and no other cell tells which; '
-            f'give {key}.decimal = "." or ",", or save the numbers without thousands separators'
+            f'give {option(key, "decimal", ".")} or ",", or save the numbers without thousands separators'
         )
     return "."

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import csv
 import math
 import re
 import stat
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from crankscf.errors import InputError
@@ -23,6 +25,19 @@ _JAPANESE = re.compile("[\u3041-\u30ff\uff01-\uff5e]|[\u4e00-\u9fff]{2}|[\uff66-
 _PLAIN: dict[int, int | None] = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN |= dict.fromkeys((0x3000, 0xA0, 0x2009, 0x202F), ord(" ")) | dict.fromkeys((0x2212, 0x2013), ord("-"))
 _PLAIN |= dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F))
+_SIMPLE = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue"} | dict(zip("éèóϕ_【】〔〕‐‑—’", "eeoφ [][]---'", strict=True))
+)
+_GARBLED = re.compile(
+    r"[\ufffd\ue000-\uf8ff\x80-\x9f]|\?{3}|[ÃÂâã][€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ\xa1-\xbf]|[\xa1-\xff]{3}"
+    r"|[A-Za-z][¡¢£¤¥¦¨ª¬¯±¶¸¹¼½¾¿³][a-z]"
+)
+_WHOLE_CELL = r'(?:"(?:[^"\n]|"")*+"|[^"\n;,\t|]*+)'
+_BROKEN_ROW = re.compile(
+    rf'^(?:{_WHOLE_CELL}[;,\t|] *+)*+"(?:[^"\n]|"")*+\n(?:[^"]|""){{0,2000}}+"'
+    r'(?: *+[;,\t|] *+(?:"(?:[^"]|""){0,2000}+"|[^"\n;,\t|]*+))*+ *$',
+    re.MULTILINE,
+)
 
 _NUMBER = {
     mark: re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d{after})?|[{mark}]\d+)"
@@ -43,7 +58,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
             if len(content) <= limit:
                 return content
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        locked = "; close any program that has it open" * isinstance(error, PermissionError)
+        raise InputError(f"cannot read {path}: {error.strerror}{locked}") from None
     raise InputError(f"{path} is larger than the limit of {limit / 1e6:g} MB; cut it down to what is needed")
 
 
@@ -78,6 +94,51 @@ def plain(text: str) -> str:
 def fold(name: str) -> str:
     """A name without regard to letter case, width or spacing."""
     return " ".join(unicodedata.normalize("NFKC", plain(name)).casefold().split())
+
+
+def simplify(text: str) -> str:
+    """``fold``, with one spelling for umlauts, accents, powers and the underscore."""
+    text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text.replace("º", "°").replace("˚", "°"))
+    return " ".join(plain(fold(text)).translate(_SIMPLE).split())
+
+
+def looks_garbled(name: str) -> bool:
+    """Whether a name shows the traces of an encoding other than the one that it was read in."""
+    if _GARBLED.search(name):
+        return True
+    # Korean and Chinese text, read as Shift-JIS, comes out as half-width kana.
+    if re.search("[\uff61-\uff9f]{2}", name):
+        for encoding in ("euc_kr", "gb2312"):
+            with suppress(UnicodeError):
+                name.encode("cp932").decode(encoding)
+                return True
+    return False
+
+
+def split(line: str, separator: str) -> list[str]:
+    """A line's cells, trimmed, without the empty ones at its end."""
+    if '"' in line and len(line) < csv.field_size_limit():
+        spaced = line.replace("\t", " ").strip() if separator == " " else line
+        cells = next(csv.reader([spaced], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(None if separator == " " else separator)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def join_quoted(text: str) -> str:
+    """Each quoted cell on one line. Empty lines take the place of its breaks, so that line numbers hold."""
+
+    def joined(found: re.Match[str]) -> str:
+        lines = found[0].split("\n")
+        # Ditto marks and inch signs also pair up, around rows of data.
+        if any(re.match(r"([^;,\t|]*[;,\t|])? *[-+]?[\d.,]+ *[;,\t|]", line) for line in lines[1:]):
+            return found[0]
+        return " ".join(lines) + "\n" * (len(lines) - 1)
+
+    return _BROKEN_ROW.sub(joined, text) if '"' in text else text
 
 
 def to_number(text: str, decimal: str) -> float | None:
@@ -116,3 +177,11 @@ def typed_number(text: str) -> float:
     if value is None:
         raise ValueError("is not a finite number; write digits only, without a unit")
     return value
+
+
+def option(section: str, name: str, value: object = None) -> str:
+    """A setting as its user would write it: in this section of a file, or on the command line if that is "--"."""
+    shown = f'"{value}"' if isinstance(value, str) else str(value)
+    if section == "--":
+        return f"--{name.replace('_', '-')}" + f" {shown}" * (value is not None)
+    return f"{section}.{name}" + f" = {shown}" * (value is not None)

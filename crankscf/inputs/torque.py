@@ -2,83 +2,200 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from crankscf.errors import InputError
-from crankscf.inputs.table import Table, read_table
-from crankscf.inputs.units import SPEED, TORQUE, torque_unit, unit_in
+from crankscf.inputs.columns import Columns, Name, Wish
+from crankscf.inputs.labels import read_label
+from crankscf.inputs.meaning import Column, Meaning, Question
+from crankscf.inputs.roles import Fit, Role, claims, fit, kinds
+from crankscf.inputs.table import read_table
+from crankscf.inputs.text import option, to_number
+from crankscf.inputs.units import SPEED, TORQUE
 from crankscf.loadcases.engine import Array
 from crankscf.loadcases.torque import TorqueCurve, TorqueRecord
 
-_SPEED = r"speed|rpm|/min|drehzahl|回転|^n$|^n ?[\[(]"
-_TORQUE = r"torque|moment|ampl|トルク|振幅|\b(m ?tn?|t)\b"
-_STEADY = r"mean|average|static|mittel|平均|limit|allow|permiss|許容"
-_MAX, _MIN = r"max|最大", r"(?<!/)min(?!-1)|最小"
+_SUMMED = "the rule needs the amplitude of the summed wave, half of its maximum less its minimum (1.3.2-1)"
+_ONE_ORDER = f"holds single orders, whose sum depends on their phases; {_SUMMED}"
+_STRESS = "is a stress, not a torque; multiply it by the polar modulus of the section for which it was calculated"
+NO_TORQUE = {
+    "rms": f"is an RMS value, which fixes the amplitude of a pure sine only; {_SUMMED}",
+    "order": _ONE_ORDER,
+    "stress": _STRESS,
+    "in pressure": _STRESS,
+    "in angle": "is an angle, not a torque; multiply the twist by the stiffness",
+    "in share": "is a percentage, not a torque; convert it",
+    "limit": "is a limit, not a load",
+    "mean": f"is the mean torque; {_SUMMED}",
+    "scatter": "is a scatter, not a load",
+}
+_SPEED = Role(
+    "speed", "the engine speed", "speed", SPEED, "rpm", "speed_column", "speed_unit",
+    is_axis=True, scaled_by_remarks=False,
+)  # fmt: skip
+_AMPLITUDE = Role(
+    "torque", "the torque amplitude", "torque", TORQUE, "N·m", "column", "unit", "kind",
+    never=NO_TORQUE | {"min": f"is a minimum; {_SUMMED}", "steady": f"is a steady torque; {_SUMMED}"},
+    doubtful=frozenset({"max"}), halved=frozenset({"range", "span"}), unclear=frozenset({"delta", "averaged"}),
+)  # fmt: skip
+_NO_EXTREME = NO_TORQUE | dict.fromkeys(("range", "span"), "is a range, not an extreme; name it as column")
+_MAX = Role("torque", "the maximum", "torque", TORQUE, "N·m", "max_column", "unit", never=_NO_EXTREME)
+_MIN = replace(_MAX, title="the minimum", column_key="min_column")
+_ANY = replace(_MAX, never={tag: why for tag, why in NO_TORQUE.items() if tag != "mean"})
+_STATED = {"amplitude", "vibratory", "sum", "range", "span"}
 
 
 def read_torque(
     path: Path,
     *,
     unit: str | None = None,
+    kind: str | None = None,
     speed_column: str | int | None = None,
-    column: str | int | None = None,
+    speed_unit: str | None = None,
+    column: Name = None,
     max_column: str | int | None = None,
     min_column: str | int | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     key: str = "loads.torque_table",
 ) -> TorqueRecord:
-    """Read amplitudes, or maxima and minima, against speed. With no unit in the case or the header they are N·m."""
-    table = read_table(path, sheet=sheet, decimal=decimal, key=key)
+    """Read amplitudes, ranges, or maxima and minima, against speed. Of several columns the largest counts."""
+    table = read_table(path, "torque", sheet=sheet, decimal=decimal, key=key)
     if (max_column is None) != (min_column is None) or (column is not None and max_column is not None):
         raise InputError(f"{key} takes either column, or max_column with min_column")
-    speeds = _speed_column(table, speed_column, key)
-    if max_column is not None and min_column is not None:
-        columns = [table.column(max_column, f"{key}.max_column"), table.column(min_column, f"{key}.min_column")]
+    columns = Columns(table)
+    speeds = columns.axis(_SPEED, Wish(speed_column, speed_unit), _AMPLITUDE, column or max_column)
+    taken = [speeds.column.number]
+    if column is None and max_column is None:
+        max_column, min_column = _extremes(columns, taken)
+    if max_column is None:
+        torques = _amplitudes(columns, Wish(column, unit, kind), taken)
     else:
-        columns = _torque_columns(table, speeds, key) if column is None else [table.column(column, f"{key}.column")]
-    if len({speeds, *columns}) <= len(columns):
-        raise InputError(f"{key} names one column of {path} twice; it has {table.describe()}")
-    for n in columns:
-        unit = torque_unit(unit, table.headers[n], key, table.source)
-    unit = unit or "N·m"
-    speed, *torques = table.every_row(_SPEED, speeds, *columns)
-    speed = speed * SPEED[unit_in(table.headers[speeds], SPEED) or "rpm"]
-    amplitude = (torques[0] - torques[1]) / 2 if len(torques) == 2 else torques[0]
-    _check(speed, amplitude, len(torques) == 2, table.source, key)
-    order = np.argsort(speed, kind="stable")
-    largest = float(np.abs(torques).max()) * TORQUE[unit]
-    return TorqueRecord(TorqueCurve(speed[order], amplitude[order] * TORQUE[unit]), unit, table.digest, largest)
-
-
-def _speed_column(table: Table, name: str | int | None, key: str) -> int:
-    if name is not None:
-        return table.column(name, f"{key}.speed_column")
-    filled = table.filled()
-    named = [n for n in table.matching(_SPEED) if n in filled]
-    if len(named) > 1 or len(filled) < 2 or (not named and filled[0] in table.matching(_TORQUE)):
-        raise InputError(
-            f"{table.source} needs a column of speeds and one of torques, and has {table.describe()}; "
-            f"name the speed's as {key}.speed_column"
-        )
-    return (named or filled)[0]
-
-
-def _torque_columns(table: Table, speeds: int, key: str) -> list[int]:
-    free = [n for n in table.filled() if n != speeds and n not in table.matching(_STEADY)]
-    highs, lows = ([n for n in table.matching(pattern) if n in free] for pattern in (_MAX, _MIN))
-    if len(free) == 2 and len(highs) == len(lows) == 1 and highs != lows:
-        return highs + lows
-    named = [n for n in free if n in table.matching(_TORQUE) or unit_in(table.headers[n], TORQUE)] or free
-    # A maximum alone, or a peak-to-peak range, is no amplitude unless the user says so.
-    if len(named) == 1 and named[0] not in lows + table.matching(r"max(?!.*ampl)|最大(?!.*振幅)|p-p|peak.to|range"):
-        return named
-    raise InputError(
-        f"which column is the torque amplitude? {table.source} has {table.describe()}; "
-        f"give {key}.column, or max_column and min_column"
+        torques = _named_extremes(columns, Wish(max_column, unit, kind), Wish(min_column, unit), taken)
+    lines, speed, *cells = table.every_row(*taken, *(torque.column.number for torque in torques))
+    speed, values = speed * speeds.factor, np.array(cells) * [[torque.factor] for torque in torques]
+    each = values if max_column is None else (values[:1] - values[1:]) / 2
+    _check_orders(columns, torques, speed, kind)
+    _check(speed, each.min(axis=0), max_column is not None, table.source, key)
+    amplitude, order = each.max(axis=0), np.argsort(speed, kind="stable")
+    numbers = np.array([torque.column.number + 1 for torque in torques])[each.argmax(axis=0)]
+    return TorqueRecord(
+        TorqueCurve(speed[order], amplitude[order]),
+        unit or torques[0].unit.name,
+        table.file.digest,
+        max(float(np.abs(values).max()), _largest_beside(columns, speeds, torques, amplitude)),
+        columns.echo([speeds, *torques], lines),
+        lines[order],
+        numbers[order],
     )
+
+
+def _amplitudes(columns: Columns, wish: Wish, taken: list[int]) -> list[Meaning]:
+    found = columns.candidates(_AMPLITUDE, taken)
+    if wish.name is None and any(column.label.tags & _STATED for column in found):
+        # Beside a column that says it is vibratory, a plain maximum is just that.
+        found = [column for column in found if column.label.tags & _STATED or "max" not in column.label.tags]
+    doubt = ""
+    if len(found) == 1 and not found[0].label.tags & _STATED:
+        others = (column.label.tags for column in columns.all if column.label.tags != {"order"})
+        if any(tags & {"rms", "order", "amplitude", "vibratory"} for tags in others):
+            doubt = "may be the mean torque, since the vibration stands in another column"
+    return columns.choose(_AMPLITUDE, wish, found, taken, doubt=doubt, together=lambda found: _together(columns, found))
+
+
+def _together(columns: Columns, found: Sequence[Column]) -> str:
+    if any("min" in column.label.tags for column in columns.all):
+        return "; or max_column and min_column, for the extremes of one torque"
+    units = {unit.name for column in found for unit in column.label.units}
+    return '; or "all", for the largest of them at each speed' * (len(units) < 2)
+
+
+def _extremes(columns: Columns, taken: list[int]) -> tuple[int, int] | tuple[None, None]:
+    """The numbers of a maximum and a minimum, if these are the only torques and are understood."""
+    found = [column for column in columns.candidates(_MAX, taken) if "steady" not in kinds(column.label)]
+    highs, lows = (
+        [column for column in found if column.label.tags & {"max", "min"} == {tag}] for tag in ("max", "min")
+    )
+    if len(found) != 2 or len(highs) != 1 or len(lows) != 1 or _is_least_amplitude(columns, lows[0]):
+        return None, None
+    vibratory = "vibratory" in lows[0].label.tags and columns.table.numbers(lows[0].number)[1].min() > 0
+    if vibratory or any(fit(column.label, _MAX)[0] != Fit.SURE for column in found):
+        key = columns.table.key
+        raise InputError(
+            f"which column is the torque amplitude? {columns.table.source} has {columns.table.describe()}. If these "
+            f"are the extremes of the torque over a cycle, give {option(key, 'max_column', highs[0].number + 1)} and "
+            f"min_column = {lows[0].number + 1}; if they are amplitudes, {option(key, 'column', highs[0].number + 1)}"
+        )
+    return highs[0].number + 1, lows[0].number + 1
+
+
+def _is_least_amplitude(columns: Columns, column: Column) -> bool:
+    """A "min amplitude" is the wave's trough only if it is never above zero."""
+    return "amplitude" in column.label.tags and columns.table.numbers(column.number)[1].max() > 0
+
+
+def _named_extremes(columns: Columns, high: Wish, low: Wish, taken: list[int]) -> list[Meaning]:
+    table = columns.table
+    top = columns.choose(_MAX, high, (), taken)[0]
+    if not any(columns.all[number].label.units for number in columns.named(low.name, _MIN)):
+        low = replace(low, unit=low.unit or top.unit.name)
+    bottom = columns.choose(_MIN, low, (), [*taken, top.column.number])[0]
+    bottom.unit_source = top.unit_source if high.unit is None and low.unit else bottom.unit_source
+    if _is_least_amplitude(columns, bottom.column):
+        raise InputError(
+            f"{table.source}: {bottom.column} is the least of several amplitudes, not the torque's minimum; give "
+            f"{option(table.key, 'column', top.column.number + 1)} in place of max_column and min_column"
+        )
+    columns.check_one_unit([top, bottom])
+    # The remarks may still say that these are RMS values, or those of one order.
+    watched = replace(_AMPLITUDE, never={tag: NO_TORQUE[tag] for tag in ("rms", "order", "stress")}, halved=frozenset())
+    columns.ask(columns.context.meaning(top.column, watched, top.unit.name, high.kind).questions)
+    top.kind, bottom.kind = "max", "min"
+    return [top, bottom]
+
+
+def _check_orders(columns: Columns, torques: list[Meaning], speed: Array, kind: str | None) -> None:
+    """A table may hold single orders in its rows, or under headers that are bare numbers."""
+    table, chosen = columns.table, torques[0].column
+    if all("sum" in torque.column.label.tags for torque in torques):
+        return
+    answer = f"{option(table.key, 'kind', 'amplitude')}, but only if it does hold the amplitude of the summed wave"
+    for other in columns.all:
+        if (
+            other.label.tags - {"plain", "counter", "vibratory"} != {"order"}
+            or other.label.numbered
+            or other.label.units
+        ):
+            continue
+        cells = {row.cells[other.number] for row in table.rows()}
+        summed = any("sum" in read_label(cell, table.kind).tags for cell in cells)
+        if not summed and len(np.unique(speed)) < len(speed):
+            raise InputError(f"by {other} of {table.source}, {chosen} {_ONE_ORDER}")
+        if kind is None:
+            columns.ask([Question(f"{other} suggests that {chosen} {_ONE_ORDER}", answer)])
+    halves = any(number % 1 == 0.5 for other in columns.all for number in other.label.numbers)
+    if kind is None and halves and chosen.label.numbers:
+        columns.ask([Question(f"the numbers in the header suggest that {chosen} {_ONE_ORDER}", answer)])
+
+
+def _largest_beside(columns: Columns, speeds: Meaning, torques: list[Meaning], amplitude: Array) -> float:
+    """The largest absolute torque by the table's other columns: extremes, and a mean with the amplitude on top."""
+    table, largest = columns.table, 0.0
+    for column in columns.candidates(_ANY, [meaning.column.number for meaning in (speeds, *torques)]):
+        tags = kinds(column.label)
+        # A bare "torque" beside the vibratory one is its mean.
+        bare = claims(column.label, _ANY) and tags <= {"torque", "plain"} and not column.label.numbered
+        if not (bare or tags & {"mean", "steady", "max", "min"}) or tags & _STATED - {"sum"} or column.label.unknown:
+            continue
+        size = (column.label.units_of("torque") or [torques[0].unit])[0].size
+        values = np.abs([to_number(row.cells[column.number], table.decimal) or 0.0 for row in table.rows()]) * size
+        steady = bare or bool(tags & {"mean", "steady"})
+        largest = max(largest, float((values + amplitude * steady).max()))
+    return largest
 
 
 def _check(speed: Array, amplitude: Array, from_extremes: bool, source: str, key: str) -> None:

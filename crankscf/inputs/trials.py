@@ -2,126 +2,100 @@
 
 from __future__ import annotations
 
-import re
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from crankscf.errors import InputError
-from crankscf.inputs.layout import is_remark, split
-from crankscf.inputs.table import SIZE_LIMIT, Row, Table, read_table
-from crankscf.inputs.text import decode, fold, plain, read_bytes
-from crankscf.inputs.units import TORQUE, unit_in
+from crankscf.inputs.columns import Columns, Wish
+from crankscf.inputs.meaning import Column
+from crankscf.inputs.outcomes import read_outcomes
+from crankscf.inputs.roles import Role, claims
+from crankscf.inputs.table import Table, read_table
+from crankscf.inputs.text import looks_garbled
+from crankscf.inputs.units import STRESS
+from crankscf.notes import ColumnEcho, Note, TableEcho
 from crankscf.strength.staircase_test import Trial
 
 STRESS_RANGE = (10.0, 2500.0)
 MOST_ROWS = 10_000
-_FAILED = re.compile(
-    r"fail(ure|ed)?|broken?|break|fractured?|ruptured?|crack(ed)?|f|x|×|✕|✖|✗|✘|╳|破断|破壊|破損|折損|破断(あり|有り?)|bruch"
-)
-_RAN_OUT = re.compile(
-    r"r[ua]nout|ro|r|surviv(ed|al|or)|pass(ed)?|intact|suspended|o|○|◯|〇|⚪|⭕|durchl(ä|ae)ufer|破断(せず|なし|無し?)"
-    rf"|(un|not?|non|未|非)(?:{_FAILED.pattern.replace('|f|x|', '|')})"
-)
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
-_STRESS = r"stress|ampl|σ|sigma|τ|\btau\b|spannung|応力|mpa|/mm|\bs ?a?\b"
-_NOT_STRESS = r"mean|mittel|平均|ratio|応力比|cycle|繰り?返|回数|tensile|residual"
-_SPECIMEN = r"specimen|sample|throw|crank|piece|probe|試験片|供試|\btp\b"
-_COUNTER = r"^(no|nr|n|id|#|test|run|order|index)\b|number|番号|cycle|繰り?返|回数"
-_UNITS = {r"kgf?/mm": 9.80665, r"\bksi\b": 6.894757293168, r"\bpsi\b": 0.006894757293168, r"\bgpa\b": 1e3}
-_UNITS |= {r"\bkpa\b": 1e-3, r"\bpa\b": 1e-6}
+_LOAD = "is a load; convert it to the local stress"
+_STRESS = Role(
+    "stress", "the stress amplitude", "pressure", STRESS, "MPa", "stress_column", "stress_unit", "stress_kind",
+    never=dict.fromkeys(("torque", "force", "in torque", "in force", "in mass"), _LOAD) | {
+        "mean": "is the mean stress, not the amplitude",
+        "min": "is the lower stress, not the amplitude",
+        "rms": "is an RMS value; convert it to the amplitude",
+        "in share": "is a percentage; convert it to the local stress",
+    },
+    halved=frozenset({"range", "span", "delta"}), unclear=frozenset({"max", "peak", "averaged"}),
+)  # fmt: skip
 
 
 def read_trials(
     path: Path,
     *,
     stress_column: str | None = None,
+    stress_unit: str | None = None,
+    stress_kind: str | None = None,
     outcome_column: str | None = None,
+    failure_mark: str | None = None,
     specimen_column: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
-) -> tuple[tuple[Trial, ...], str]:
-    """The rows in their order, and the file's SHA-256. Messages name the command's options."""
-    try:
-        table = read_table(path, sheet=sheet, decimal=decimal, key="\0")
-    except InputError as error:
-        raise InputError(str(error).replace("\0.", "--").replace("--decimal =", "--decimal")) from None
-    rows = [row for row, _ in zip(table.rows(), range(MOST_ROWS + 1), strict=False)]
+) -> tuple[tuple[Trial, ...], str, TableEcho]:
+    """The rows in their order, the file's SHA-256, and what was read. Messages name the command's options."""
+    table = read_table(path, "staircase", sheet=sheet, decimal=decimal, key="--")
+    rows = list(islice(table.rows(), MOST_ROWS + 1))
     if len(rows) > MOST_ROWS:
         raise InputError(f"{path} has more than {MOST_ROWS:,} rows; give one row for each specimen and stress")
-    outcome = table.column(outcome_column, "--outcome-column") if outcome_column else _outcome_column(table, rows)
-    _check_whole(table, rows, outcome, path, sheet)
-    if specimen_column:
-        named = [table.column(specimen_column, "--specimen-column")]
-    else:
-        named = [n for n in table.matching(_SPECIMEN) if n != outcome and n not in table.matching(_STRESS)]
-    stress = table.column(stress_column, "--stress-column") if stress_column else _stress_column(table, outcome, named)
-    header = fold(table.headers[stress].replace("_", " "))
-    if unit_in(header, TORQUE) or re.search(r"[\[(]k?n[\])]|\bkn\b", header):
-        raise InputError(f'the column "{table.headers[stress]}" of {path} is a load; convert it to the local stress')
-    scale = next((scale for unit, scale in _UNITS.items() if re.search(unit, header)), 1.0)
-    trials, specimen = [], None
-    for row in rows:
-        value, (low, high) = scale * table.number(row, stress), STRESS_RANGE
+    outcome, outcomes = read_outcomes(table, rows, outcome_column, failure_mark)
+    columns = Columns(table)
+    named = (
+        [table.column(specimen_column, "specimen_column")] if specimen_column else _specimen_columns(columns, outcome)
+    )
+    taken = [outcome, *named]
+    wish = Wish(stress_column or None, stress_unit, stress_kind)
+    stress, *more = columns.choose(_STRESS, wish, _candidates(columns, taken), [outcome])
+    if more:
+        raise InputError("--stress-column must name one column")
+    trials, names = [], [""] * len(named)
+    for row, failed in zip(rows, outcomes, strict=True):
+        value, (low, high) = stress.factor * table.number(row, stress.column.number), STRESS_RANGE
         if not low <= value <= high:
             raise InputError(
-                f"{path}, line {row.line}: a stress of {value:g} must lie between {low:g} and {high:g}; give it in MPa"
+                f"{path}, line {row.line}: a stress of {value:g} MPa must lie between {low:g} and {high:g}; "
+                "give its unit as --stress-unit"
             )
-        if (failed := _outcome(row.cells[outcome], table.headers[outcome])) is None:
-            raise InputError(
-                f'{path}, line {row.line}: "{row.cells[outcome][:40]}" is no outcome; write failure or run-out'
-            )
-        specimen = (row.cells[named[0]] or specimen) if named else None  # A merged cell names only its first row.
-        trials.append(Trial(row.line, value, failed, specimen))
-    return tuple(trials), table.digest
+        names = [row.cells[n] or name for n, name in zip(named, names, strict=True)]  # A merged cell fills one row.
+        trials.append(Trial(row.line, value, failed, "/".join(filter(None, names)) or None))
+    garbled = [Note("name_garbled", {"text": t.specimen}) for t in trials if t.specimen and looks_garbled(t.specimen)]
+    echo = columns.echo([stress], [row.line for row in rows], garbled[:1])
+    words = (ColumnEcho("outcome" if n == outcome else "specimen", n + 1, table.headers[n]) for n in taken)
+    return tuple(trials), table.file.digest, replace(echo, key="staircase", columns=(*echo.columns, *words))
 
 
-def _word(cell: str) -> bool | None:
-    word = re.sub(r"[\s\-‐_./?\ufe0e\ufe0f]", "", fold(cell))
-    return True if _FAILED.fullmatch(word) else False if _RAN_OUT.fullmatch(word) else None
+def _candidates(columns: Columns, taken: list[int]) -> list[Column]:
+    """Beside an amplitude, the upper stress is no rival. Nor are numbers that no stress of a staircase could be."""
+    found = columns.candidates(_STRESS, taken)
+    if any("amplitude" in column.label.tags for column in found):
+        found = [column for column in found if "amplitude" in column.label.tags or "max" not in column.label.tags]
+    if any(claims(column.label, _STRESS) for column in found):
+        found = [column for column in found if claims(column.label, _STRESS) or _like_levels(columns.table, column)]
+    return found
 
 
-def _outcome(cell: str, header: str) -> bool | None:
-    """Whether the specimen failed. Yes, no, 1 and 0 count only under a header that is an outcome itself."""
-    answer, asked = _ANSWERS.get(fold(cell)), _word(header)
-    return _word(cell) if answer is None or asked is None else answer == asked
+def _like_levels(table: Table, column: Column) -> bool:
+    """A staircase comes back to its levels, which lie within a factor of three."""
+    try:
+        values = table.numbers(column.number)[1]
+    except InputError:
+        return False
+    return bool(1 < len(set(values)) < len(values) and values.max() <= 3 * values.min())
 
 
-def _outcome_column(table: Table, rows: list[Row]) -> int:
-    known = [sum(_outcome(row.cells[n], table.headers[n]) is not None for row in rows) for n in range(table.width)]
-    found = [n for n, count in enumerate(known) if count and count == max(known)]
-    if len(found) != 1:
-        raise InputError(
-            f"which column is the outcome? {table.source} has {table.describe()}; write failure or run-out in one of "
-            'them (1 and 0 need a header such as "failed"), or give --outcome-column'
-        )
-    return found[0]
-
-
-def _stress_column(table: Table, outcome: int, specimen: list[int]) -> int:
-    free = [n for n in table.filled() if n not in (outcome, *specimen, *table.matching(_NOT_STRESS))]
-    found = [n for n in free if n in table.matching(_STRESS)] or [n for n in free if n not in table.matching(_COUNTER)]
-    if len(found) != 1 or found[0] in table.matching(r"range|p-p|max|範囲|最大"):
-        raise InputError(
-            f"which column is the stress amplitude? {table.source} has {table.describe()}; give --stress-column"
-        )
-    return found[0]
-
-
-def _check_whole(table: Table, rows: list[Row], outcome: int, path: Path, sheet: str | None) -> None:
-    """Every specimen counts, so a damaged row at either end must not pass for a header or a closing remark."""
-    content = read_bytes(path, SIZE_LIMIT)
-    if content.startswith(b"PK\x03\x04"):
-        from crankscf.inputs.workbook import sheet_text
-
-        text = sheet_text(content, table.source, sheet, table.decimal, "")
-    else:
-        text = decode(content, table.source)
-    taken = {row.line for row in rows}
-    for number, line in enumerate(plain(text).split("\n"), 1):
-        cells = [] if number in taken or is_remark(line) else split(line, table.layout.separator)
-        if len(cells) <= outcome or _outcome(cells[outcome], table.headers[outcome]) is None:
-            continue
-        if re.search(r"\d\d", line) or not any(re.search(_STRESS, fold(cell)) for cell in cells):
-            raise InputError(
-                f'{table.source}, line {number} has an outcome but no stress: "{line.strip()[:60]}"; correct or '
-                'delete the line, or if it is the header, call the stress\'s column "stress"'
-            )
+def _specimen_columns(columns: Columns, outcome: int) -> list[int]:
+    """Several may name a specimen together, as a crankshaft and its throw do."""
+    named = (column for column in columns.all if "specimen" in column.label.tags and column.number != outcome)
+    found = [column for column in named if not column.label.quantities and not column.label.units]
+    return [column.number for column in [column for column in found if not column.label.unknown] or found[:1]]

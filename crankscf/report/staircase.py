@@ -9,7 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from crankscf.files import replacing
-from crankscf.report.terminal import checks_table
+from crankscf.report.tables_read import table_lines
+from crankscf.report.terminal import checks_table, printable
 from crankscf.strength.staircase_test import Staircase
 
 _WIDEST_CHART = 45
@@ -39,7 +40,9 @@ def render(test: Staircase) -> Group:
     heading = f"{test.kind.capitalize()} staircase: {test.specimens} specimens, n = {test.n}, step {test.step:.4g} MPa"
     sums = f"Counted: {test.counted}s from {test.lowest:.4g} MPa, with F = {test.F}, A = {test.A}, B = {test.B}.\n"
     verdict = Text("\nVALID", "bold green") if test.passed else Text("\nNOT VALID", "bold red")
-    return Group(Text(heading, "bold"), _chart(test), Text(sums), table, checks_table(list(test.checks)), verdict)
+    read = Text(printable("\n".join(["", *table_lines(test.tables)])))
+    checks = checks_table(list(test.checks))
+    return Group(Text(heading, "bold"), _chart(test), Text(sums), table, checks, read, verdict)
 
 
 def _chart(test: Staircase) -> Text:

@@ -11,23 +11,32 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from crankscf.case.model import Case
 from crankscf.errors import InputError
-from crankscf.inputs.layout import SEPARATORS, is_remark, split
-from crankscf.inputs.text import decimal_mark, decode, fold, plain, read_bytes, to_number
+from crankscf.inputs.labels import read_label
+from crankscf.inputs.layout import SEPARATORS, is_remark
+from crankscf.inputs.remarks import Remark, Statement, statements
+from crankscf.inputs.source import Source, read_source
+from crankscf.inputs.text import decimal_mark, fold, plain, split, to_number
+from crankscf.notes import TableEcho
 from crankscf.studies.designs import MOST_VARIANTS, Axis
 from crankscf.studies.keys import Key, find_key
+from crankscf.studies.variant_units import column_unit, name_and_unit
 
 SIZE_LIMIT = 50_000_000
 _BANNER_LINES = 100
 _LABELS = {"variant", "label", "id", "no", "名称", "番号"}
 _REMARKS = {"", "remark", "remarks", "comment", "comments", "note", "notes", "description", "備考"}
 _TOTALS = {"total", "totals", "sum", "合計"}
-_WITH_UNIT = re.compile(r"(.*?)\s*[\[(]([^\[(]*)[\])]")
-_UNIT_SPELLINGS = {"°": "degrees", "deg": "degrees", "n/mm2": "mpa", "1/min": "rpm", "%": "percent", "-": ""}
+
+
+@dataclass(frozen=True)
+class TableAxis(Axis):
+    echo: TableEcho
 
 
 def listed_axis(case: Case, variants: Sequence[Mapping[str, Any]]) -> Axis:
@@ -39,40 +48,57 @@ def listed_axis(case: Case, variants: Sequence[Mapping[str, Any]]) -> Axis:
     return Axis(tuple(keys.values()), tuple(steps))
 
 
-def table_axis(case: Case, path: Path, sheet: str | None, decimal: str | None) -> Axis:
-    content, separators = read_bytes(path, SIZE_LIMIT), SEPARATORS
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an .xls or a password-protected workbook; save it as plain .xlsx or CSV")
-    workbook = content.startswith(b"PK\x03\x04")
-    if workbook:
-        from crankscf.inputs.workbook import sheet_text
-
-        text, decimal = sheet_text(content, str(path), sheet, decimal, "table"), "."
-    else:
-        text = decode(content, str(path))
-    lines = plain(text).split("\n")
+def table_axis(case: Case, path: Path, sheet: str | None, decimal: str | None) -> TableAxis:
+    file = read_source(path, SIZE_LIMIT, sheet, decimal, "table")
+    lines = plain(file.text).split("\n")
     if len(lines) > 3 * MOST_VARIANTS:
         raise InputError(
             f"{path} has {len(lines):,} lines, and a study's limit is {MOST_VARIANTS:,} variants; split it"
         )
-    start, separator = _find_header(case, lines, ("\t",) if workbook else separators, path)
+    start, separator = _find_header(case, lines, ("\t",) if file.sheet else SEPARATORS, path)
     header = split(lines[start].lstrip("#"), separator)
     columns = _columns(case, header, f"{path}, line {start + 1}")
     rows = [(line, cells) for line, cells in _rows(lines, start + 1, separator, columns, path) if cells != header]
-    if rows and _is_units(rows[0][1], columns, f"{path}, line {rows[0][0]}"):
-        del rows[0]
+    unit_line = rows.pop(0) if rows and _is_units(rows[0][1], columns) else (0, [])
+    while len(rows) > 1 and _is_footer(rows[-1][1], columns):
+        rows.pop()
     if not rows:
         raise InputError(f"{path} has a header but no variants; add one row for each")
-    mark = decimal or _decimal(rows, columns, separator, path)
+    mark = "." if file.sheet else decimal or _decimal(rows, columns, separator, path)
+    remarks = _remarks(file, lines, {start + 1, unit_line[0], *(line for line, _ in rows)}, start + 1, rows[-1][0])
+    units = {
+        n: column_unit(key, n, header[n], "".join(unit_line[1][n : n + 1]), file, remarks) for n, key in columns.items()
+    }
     steps = []
     for line, cells in rows:
         if stray := [index for index, cell in enumerate(cells) if cell and not any(header[index : index + 1])]:
             raise InputError(f"{path}, line {line}: column {stray[0] + 1} has a value but no key above it; add the key")
         if separator == " " and len(cells) < len(header):
             raise InputError(f"{path}, line {line} has {len(cells)} cells for {len(header)} keys; fill or delete it")
-        given = ((columns[index], cell) for index, cell in enumerate(cells) if cell and index in columns)
-        steps.append({key.name: _value(key, cell, mark, f"{path}, line {line}") for key, cell in given})
-    return Axis(tuple(columns.values()), tuple(steps[:-1] if _ends_with_total(steps) else steps))
+        given = ((columns[n], cell, units[n][0]) for n, cell in enumerate(cells) if cell and n in columns)
+        steps.append({key.name: _value(key, cell, size, mark, f"{path}, line {line}") for key, cell, size in given})
+    count = len(steps) - _ends_with_total(steps)
+    echo = TableEcho(
+        "table", path.name, file.sheet, tuple(read for _, read in units.values()), count, rows[0][0], rows[count - 1][0]
+    )
+    return TableAxis(tuple(columns.values()), tuple(steps[:count]), echo)
+
+
+def _remarks(file: Source, lines: list[str], used: set[int], header: int, last: int) -> list[Statement]:
+    """What the file says outside its header and its rows."""
+    found = [Remark(file.sheet, "sheet")] if file.sheet else []
+    for number, line in enumerate(lines, 1):
+        if number not in used and line.strip() and line != lines[header - 1]:
+            found.append(
+                Remark(line, "banner" if number < header else "footer" if number > last else "comment", number)
+            )
+    return statements(found[: 3 * _BANNER_LINES], "variants")
+
+
+def _is_footer(cells: list[str], columns: Mapping[int, Key]) -> bool:
+    """Whether a last row is a remark on units, which would otherwise pass for a variant's name."""
+    label = read_label(cells[0], "variants", True) if len(cells) == 1 else None
+    return bool(label and label.units and (label.tags & {"values", "unit"} or label.quantities))
 
 
 def _find_header(case: Case, lines: list[str], separators: Sequence[str], path: Path) -> tuple[int, str]:
@@ -83,7 +109,7 @@ def _find_header(case: Case, lines: list[str], separators: Sequence[str], path: 
             cells, known = [cell for cell in split(line.lstrip("#"), separator) if cell], 0
             for cell in cells[:50]:
                 try:
-                    name = find_key(case, _name_and_unit(cell)[0]).name
+                    name = find_key(case, name_and_unit(cell)[0]).name
                     known += "." in name or name == "name"
                 except InputError as error:
                     fault = fault or (f" ({error})" if re.fullmatch(r"[A-Za-z_]+\.[A-Za-z_]+", cell) else "")
@@ -97,27 +123,17 @@ def _find_header(case: Case, lines: list[str], separators: Sequence[str], path: 
 def _rows(
     lines: list[str], first: int, separator: str, columns: Mapping[int, Key], path: Path
 ) -> Iterator[tuple[int, list[str]]]:
-    """Line numbers and cells. A quoted cell may run over several lines; a name may start like a comment."""
+    """Line numbers and cells. A name may start like a comment."""
     text_first = 0 in columns and columns[0].kind == "other"
-    numbered = enumerate(lines[first:], first + 1)
-    for number, line in numbered:
+    for number, line in enumerate(lines[first:], first + 1):
         if is_remark(line) and not (text_first and separator in line and line.strip(' \t;,|"-=_')):
             continue
-        opened = re.compile(rf'(^|{re.escape(separator)})\s*"([^"]|"")*$')
-        while line.count('"') % 2 and opened.search(line):
-            following = next(numbered, None)
-            if following is None or len(line) > 10_000:
-                raise InputError(f"{path}, line {number} opens a quotation that does not end; close it")
-            line += " " + following[1]
+        if line.count('"') % 2 and re.search(rf'(^|{re.escape(separator)})\s*"([^"]|"")*$', line):
+            raise InputError(f"{path}, line {number} opens a quotation that does not end; close it")
         with suppress(csv.Error):
             yield number, split(line, separator)
             continue
         raise InputError(f"{path}, line {number} cannot be cut into cells; correct or delete the line")
-
-
-def _name_and_unit(header: str) -> tuple[str, str]:
-    found = _WITH_UNIT.fullmatch(header)
-    return (found[1], found[2]) if found else (header, "")
 
 
 def _columns(case: Case, header: list[str], where: str) -> dict[int, Key]:
@@ -140,32 +156,16 @@ def _ends_with_total(steps: list[dict[str, Any]]) -> bool:
 
 
 def _column(case: Case, header: str, where: str) -> Key:
-    name, unit = _name_and_unit(header)
     try:
-        key = find_key(case, name)
+        return find_key(case, name_and_unit(header)[0])
     except InputError as error:
         raise InputError(f'{where}: {error}. Head labels with "name", and other text with "remarks"') from None
-    _check_unit(key, unit, where)
-    return key
 
 
-def _check_unit(key: Key, unit: str, where: str) -> None:
-    def spelt(text: str) -> str:
-        return re.sub(r"[·.* ]", "", _UNIT_SPELLINGS.get(fold(text), fold(text)))
-
-    if unit and spelt(unit) != spelt(key.unit):
-        remedy = f"give it in {key.unit}" if key.unit else "it has no unit"
-        raise InputError(f'{where}: {key.name} is given in "{unit}"; {remedy}')
-
-
-def _is_units(cells: list[str], columns: Mapping[int, Key], where: str) -> bool:
-    """Whether this is a line of units under the header; they must then be the keys' own."""
-    units = {key: cells[index].strip("[]()") for index, key in columns.items() if key.unit and index < len(cells)}
-    if not any(units.values()) or any(re.search(r"^[-+.,]?\d+([^/]|$)|^#", unit) for unit in units.values()):
-        return False
-    for key, unit in units.items():
-        _check_unit(key, unit, where)
-    return True
+def _is_units(cells: list[str], columns: Mapping[int, Key]) -> bool:
+    """Whether this is a line of units under the header."""
+    units = [cells[index].strip("[]()") for index, key in columns.items() if key.unit and index < len(cells)]
+    return any(units) and not any(re.search(r"^[-+.,]?\d+([^/]|$)|^#", unit) for unit in units)
 
 
 def _decimal(rows: list[tuple[int, list[str]]], columns: Mapping[int, Key], separator: str, path: Path) -> str:
@@ -179,7 +179,7 @@ def _decimal(rows: list[tuple[int, list[str]]], columns: Mapping[int, Key], sepa
     return mark or "."
 
 
-def _value(key: Key, cell: str, decimal: str, where: str) -> Any:
+def _value(key: Key, cell: str, size: float, decimal: str, where: str) -> Any:
     if key.kind == "other":
         return cell
     if (number := to_number(cell, decimal)) is None:
@@ -187,4 +187,4 @@ def _value(key: Key, cell: str, decimal: str, where: str) -> Any:
             f'{where}: {key.name} holds "{cell[:40]}", which is not a number like 1{decimal}5; '
             "correct or delete the line"
         )
-    return key.tidy(number)
+    return key.tidy(number if size == 1 else float(f"{number * size:.12g}"))

@@ -9,7 +9,6 @@ from crankscf.inputs import table
 from crankscf.inputs.pressure import read_pressure
 from crankscf.inputs.table import read_table
 from crankscf.inputs.torque import read_torque
-from crankscf.inputs.units import PRESSURE, unit_in
 
 WIDE = str.maketrans("0123456789.-,", "０１２３４５６７８９．－，")
 GRID = np.arange(-360, 360, 0.5)
@@ -68,8 +67,8 @@ def test_units_from_the_header(tmp_path, curve, unit, per_bar):
 
 
 @pytest.mark.parametrize("header", ["p_bar", "p/bar", "Pressure in BAR", "p (bar abs)"])
-def test_ways_to_state_a_unit(header):
-    assert unit_in(header, PRESSURE) == "bar"
+def test_ways_to_state_a_unit(tmp_path, curve, header):
+    same(read_pressure(saved(tmp_path, f"angle,{header}\n" + rows(curve, "{a},{p}\n")), 720, 0), curve)
 
 
 def test_a_workbook(tmp_path, curve):
@@ -168,7 +167,7 @@ def test_torque_tables(tmp_path, text):
         ("rpm,max torque\n400,30\n500,42\n", "which column is the torque amplitude"),
         ("rpm,throw 1,throw 2\n400,30,1\n500,42,2\n", "which column is the torque amplitude"),
         ("rpm,stress [MPa]\n400,30\n500,42\n", "is a stress"),
-        ("rpm,torque [daNm]\n400,30\n500,42\n", "give loads.torque_table.unit"),
+        ("rpm,torque [furlongs]\n400,30\n500,42\n", "loads.torque_table.unit"),
         ("rpm,torque\n400,30\n500,-42\n", "negative at 500 rpm"),
         ("rpm,torque\n400,30\n500,42\n600,31\n7OO,90\n", "line 5"),
     ],

@@ -2,8 +2,22 @@
 
 from typing import Annotated
 
-from crankscf.case.validators import unit_of, within
-from crankscf.inputs.units import HARDNESS_RANGE, PRESSURE
+from pydantic import BeforeValidator
+
+from crankscf.case.validators import within
+from crankscf.inputs.units import HARDNESS_RANGE, PRESSURE, unit_named
+
+
+def unit_of(units: tuple[str, ...]) -> BeforeValidator:
+    """A unit of the same dimension as these, in any spelling and perhaps after a multiplier."""
+
+    def check(value: object) -> str:
+        if isinstance(value, str) and (unit := unit_named(value, units)):
+            return unit
+        raise ValueError(f'must be one of {", ".join(units)}, or a multiple such as "10 {units[0]}"')
+
+    return BeforeValidator(check)
+
 
 Diameter = Annotated[float, within(10, 2500, "mm")]
 Length = Annotated[float, within(1, 20_000, "mm")]

@@ -2,13 +2,27 @@
 
 from typing import Annotated
 
+from pydantic import BeforeValidator
+
 from crankscf.case.sections.quantities import (
     CurveAngle,
     SpeedLimit,
     TablePressureUnit,
+    unit_of,
 )
-from crankscf.case.validators import Column, File, Section, Text, one_of, unit_of
-from crankscf.inputs.units import TORQUE
+from crankscf.case.validators import Column, File, Section, Text, one_of
+from crankscf.inputs.units import ANGLE, LENGTH, SPEED, TORQUE
+
+
+def _columns(value: object) -> object:
+    names = value if isinstance(value, list | tuple) else [value]
+    if not names or any(isinstance(name, bool) or not isinstance(name, str | int) for name in names):
+        raise ValueError('must be a header in quotes, a number counted from 1, a list of these, or "all"')
+    return tuple(names) if names is value else value
+
+
+SeveralColumns = Annotated[str | int | tuple[str | int, ...], BeforeValidator(_columns)]
+AngleUnit = Annotated[str, unit_of(ANGLE)]
 
 
 class TableSection(Section):
@@ -22,8 +36,10 @@ class TableSection(Section):
 class PressureSection(TableSection):
     unit: TablePressureUnit | None = None
     firing_tdc: CurveAngle
-    column: Column | None = None
+    column: SeveralColumns | None = None
+    firing_delays: tuple[CurveAngle, ...] | None = None
     angle_column: Column | None = None
+    angle_unit: AngleUnit | None = None
 
 
 class PointPressureSection(TableSection):
@@ -32,14 +48,18 @@ class PointPressureSection(TableSection):
     file: File | None = None  # type: ignore[assignment]
     unit: TablePressureUnit | None = None
     firing_tdc: CurveAngle | None = None
-    column: Column | None = None
+    column: SeveralColumns | None = None
+    firing_delays: tuple[CurveAngle, ...] | None = None
     angle_column: Column | None = None
+    angle_unit: AngleUnit | None = None
 
 
 class TorqueTableSection(TableSection):
     unit: Annotated[str, unit_of(TORQUE)] | None = None
+    kind: Annotated[str, one_of("amplitude", "range")] | None = None
     speed_column: Column | None = None
-    column: Column | None = None
+    speed_unit: Annotated[str, unit_of(SPEED)] | None = None
+    column: SeveralColumns | None = None
     max_column: Column | None = None
     min_column: Column | None = None
     barred_ranges: tuple[tuple[SpeedLimit, SpeedLimit], ...] = ()
@@ -47,7 +67,8 @@ class TorqueTableSection(TableSection):
 
 class HardnessSection(TableSection):
     depth_column: Column | None = None
-    column: Column | None = None
+    depth_unit: Annotated[str, unit_of(LENGTH)] | None = None
+    column: SeveralColumns | None = None
 
 
 class TorqueHistorySection(TableSection):
@@ -55,4 +76,5 @@ class TorqueHistorySection(TableSection):
     side: Annotated[str, one_of("output", "free-end", "mean")]
     unit: Annotated[str, unit_of(TORQUE)] | None = None
     angle_column: Column | None = None
+    angle_unit: AngleUnit | None = None
     column: Column | None = None

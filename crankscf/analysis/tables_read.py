@@ -1,0 +1,56 @@
+"""The tables that a case's result rests on, each with the row that governs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from crankscf.case.build_engine import pressure_curve
+from crankscf.case.model import Case, resolve
+from crankscf.inputs.text import looks_garbled
+from crankscf.loadcases.operating_point import PressureLoads
+from crankscf.notes import Note, TableEcho
+from crankscf.results.records import PointResult
+
+if TYPE_CHECKING:
+    from crankscf.strength.treatment import Treatment
+
+
+def tables_read(case: Case, points: Sequence[PointResult]) -> tuple[TableEcho, ...]:
+    """A table that several points share comes once, with the row of the point whose Q is lowest."""
+    resolved = resolve(case)
+    found: dict[str, TableEcho] = {}
+    for point, assessed in sorted(zip(resolved.points, points, strict=True), key=lambda pair: pair[1].worst.q):
+        if isinstance(point.bending, PressureLoads) and assessed.cycle:
+            curve = point.bending.curve
+            found.setdefault(curve.echo.key, replace(curve.echo, governing=curve.peaks[assessed.cycle.number - 1]))
+        if (record := point.torque.record) and point.torque.speed is not None:
+            row = record.row_of(point.torque.speed, point.torque.amplitude)
+            found.setdefault(record.echo.key, replace(record.echo, governing=row))
+    if case.scantlings and case.engine and case.engine.pressure:
+        echo = pressure_curve(dict(case.engine.pressure), resolved.throw, "engine.pressure").echo
+        found.setdefault(echo.key, echo)
+    tables = [found[key] for key in sorted(found)]
+    tables += filter(None, map(_hardness, resolved.treatments))
+    if resolved.cycle_settings and resolved.cycle_settings.history:
+        tables.append(resolved.cycle_settings.history.echo)
+    return tuple(tables)
+
+
+def reading_warnings(case: Case, tables: Sequence[TableEcho]) -> Iterator[Note]:
+    """Doubts about the tables, and names that were not decoded rightly."""
+    for name in (case.name, *(point.name for point in case.operating_points)):
+        if name and looks_garbled(name):
+            yield Note("name_garbled", {"text": name})
+    for echo in tables:
+        yield from echo.notes
+
+
+def _hardness(treatment: Treatment) -> TableEcho | None:
+    from crankscf.inputs.hardness import HardnessRecord
+
+    profile = treatment.profile
+    if not isinstance(profile, HardnessRecord) or treatment.depth is None:
+        return None
+    return replace(profile.echo, governing=profile.row_of(treatment.depth))

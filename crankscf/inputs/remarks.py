@@ -1,0 +1,61 @@
+"""What a table's banner, comments, footer and sheet name say of its columns.
+
+Such text is free, so not all of it can be understood. It is cut into statements, and those that mention a unit, a
+multiplier or a kind of value are kept. One that is understood word for word is believed; any other raises a question.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from crankscf.inputs.labels import Label, read_label
+
+_BREAK = re.compile(r"[;|\t、。]|(?<!\d),|,(?!\d)|(?<=\w{4})\. | and | und ")
+_LONGEST = 2000
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    source: str
+    """banner, comment, footer, sheet or cell."""
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class Statement:
+    remark: Remark
+    label: Label
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is wholly understood, and holds for the whole table."""
+        return not self.label.unknown and self.remark.source != "comment" and "resonance" not in self.label.tags
+
+    @property
+    def is_figure(self) -> bool:
+        """Whether it gives one figure, as "RMS: 4300" does, and so does not speak of a column."""
+        label = self.label
+        own = [unit for unit in label.figures if unit.dimension not in ("speed", "share")]
+        return bool(label.numbers or own) and not label.unknown and not label.tags & {"values", "unit"}
+
+    def __str__(self) -> str:
+        text = self.remark.text.strip(' \t;,|"')[:80]
+        return f'the sheet\'s name "{text}"' if self.remark.source == "sheet" else f'line {self.remark.line} ("{text}")'
+
+
+def statements(remarks: Iterable[Remark], kind: str) -> list[Statement]:
+    found = []
+    for remark in remarks:
+        clauses: list[str] = []
+        for piece in _BREAK.split(remark.text[:_LONGEST].strip().lstrip("#%/*")):
+            label = read_label(piece, kind, True)
+            # "Rated torque;1.5;kNm" is one statement, and "speed in rpm, torque in kNm" two.
+            if not clauses or label.quantities or label.tags & {"values", "unit"}:
+                clauses.append(piece)
+            elif piece.strip():
+                clauses[-1] += " " + piece
+        found += [Statement(remark, read_label(clause.replace('"', ""), kind, True)) for clause in clauses]
+    return found

@@ -1,0 +1,86 @@
+"""The files in faults/ once gave a wrong value or a dead end. All hold one engine, whose Q is 1.049 by formula."""
+
+import json
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from crankscf import InputError, analyse, load_case
+from crankscf.cli import app
+
+FAULTS = Path(__file__).with_name("faults")
+
+
+def run(section, file, **keys):
+    table = {"file": file, **keys} | ({"firing_tdc": 0} if section == "engine.pressure" else {})
+    return analyse(load_case(FAULTS / "case.toml").vary({section: table}, folder=FAULTS), "formula")
+
+
+def staircase(name, *options):
+    ran = CliRunner().invoke(app, ["staircase", str(FAULTS / f"staircase_{name}.csv"), "--json", *options])
+    return json.loads(ran.stdout)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["right", "ft_lbs", "unit_row", "banner", "pk_pk", "nominal", "multiplier", "max_min_amplitude", "synthesis"],
+)
+def test_torque_tables_that_are_understood(name):
+    result = run("loads.torque_table", f"torque_{name}.csv")
+    assert (round(result.loads.torque), round(result.q.min, 3), result.passed) == (12400, 1.049, False)
+
+
+def test_two_torques_are_asked_about_with_the_vibratory_one_first():
+    with pytest.raises(InputError, match=r"loads\.torque_table\.column = 3 or 2"):
+        run("loads.torque_table", "torque_tvib.csv")
+    assert run("loads.torque_table", "torque_tvib.csv", column=3).loads.torque == 12400
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "why"),
+    [
+        ("per_order.csv", 3, "single orders"),
+        ("rms.csv", 2, "RMS value"),
+        ("stress.csv", 2, "is a stress"),
+        ("unsaved_formulas.xlsx", 2, "cell A3 .* no saved value"),
+    ],
+)
+def test_torque_tables_that_cannot_serve(name, column, why):
+    for keys in ({}, {"column": column, "unit": "N·m", "kind": "amplitude"}):
+        with pytest.raises(InputError, match=why):
+            run("loads.torque_table", f"torque_{name}", **keys)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [("three_cylinders", {"column": "all"}), ("cycles_in_columns", {"column": "all", "unit": "bar"})],
+)
+def test_curves_side_by_side(name, keys):
+    with pytest.raises(InputError, match='"all"') as asked:
+        run("engine.pressure", f"pressure_{name}.csv")
+    assert all(f"engine.pressure.{key}" in str(asked.value) for key in keys)
+    assert round(run("engine.pressure", f"pressure_{name}.csv", **keys).loads.web_force) == 43097
+
+
+def test_a_banner_that_opens_with_a_number():
+    assert round(run("engine.pressure", "pressure_numeric_banner.csv", unit="bar").loads.web_force) == 43097
+
+
+@pytest.mark.parametrize("keys", [{}, {"depth_column": 1, "depth_unit": "mm"}])
+def test_indent_numbers_are_no_depths(keys):
+    layer = {"process": "induction-hardening", "hardness": {"file": "hardness_index_as_depth.csv", **keys}}
+    with pytest.raises(InputError, match="only counts the rows"):
+        load_case(FAULTS / "case.toml").vary({"treatment.pin_fillet": layer}, folder=FAULTS)
+
+
+@pytest.mark.parametrize("name", ["range_as_amplitude", "true_false", "shaft_and_throw", "two_line_remark"])
+def test_staircases(name):
+    test = staircase(name)
+    assert (test["mean"], round(test["strength"], 1)) == (377.5, 325.8)
+
+
+def test_one_and_zero_are_asked_about():
+    assert "--failure-mark" in staircase("one_zero")["error"]
+    assert "--failure-mark" in staircase("one_zero", "--outcome-column", "censor")["error"]
+    assert staircase("one_zero", "--failure-mark", "1")["mean"] == 377.5
