@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -47,7 +48,9 @@ def main(arguments: list[str]) -> int:
         sys.exit("A virtual environment could not be made. On Debian or Ubuntu, run: apt-get install python3-venv")
     print("Installing crankscf and its Python packages into .venv", flush=True)
     if not succeeds(PYTHON, "-m", "pip", "install", "-q", "--prefer-binary", "-e", ".[test]" if testing else "."):
-        sys.exit("pip could not install crankscf; its message is above")
+        on_arm = sys.platform == "linux" and platform.machine().startswith(("aarch", "arm"))
+        why = ". gmsh and PyAMG have no wheels for Linux on ARM" if on_arm else ""
+        sys.exit(f"pip could not install crankscf; its message is above{why}")
     if not succeeds(PYTHON, "-c", "import gmsh", quiet=True):
         install_libraries()
     if testing:
