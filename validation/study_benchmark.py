@@ -27,6 +27,7 @@ import psutil
 from crankscf.files import check_folder, write_text
 from crankscf.studies.outcome import FACTOR_NAMES
 from crankscf.texts.spelling import spell_on
+from crankscf.validation.batch import markdown_table
 
 SOLID = {
     "throw": {"crank_radius": 80, "bearing_span": 240},
@@ -98,19 +99,21 @@ def scatter(radii: list[float], values: list[float]) -> tuple[float, float]:
     return float(np.abs(departures).max()), float(departures.std(ddof=3))
 
 
-def _smoothness(run: Run, count: int) -> list[tuple[str, str, str]]:
+def _smoothness(run: Run, count: int) -> str:
     """The first rows vary the pin's fillet, and the next as many the journal's."""
-    lines = []
+    found = {}
     for shaft, letter, rows in (("pin", "alpha", run.rows[:count]), ("journal", "beta", run.rows[count : 2 * count])):
         radii = [float(row[f"{shaft}.fillet_radius"]) for row in rows]
         for name in (name for name in FACTOR_NAMES if name.startswith(letter)):
-            largest, usual = scatter(radii, [float(row[name]) for row in rows])
-            found = f"{largest:.2f} % at most, {usual:.2f} % standard deviation"
-            lines.append((f"Scatter of {name} over {count} radii", found, "none" if name == "beta_Q" else "< 0.5 %"))
-    return lines
+            found[name] = scatter(radii, [float(row[name]) for row in rows])
+    lines = [
+        [label, *(f"{pair[index]:.2f}" for pair in found.values())]
+        for index, label in enumerate(("Largest", "Standard deviation"))
+    ]
+    return markdown_table([f"Scatter over {count} radii, %", *found], lines)
 
 
-def measure(radii: int, few: int, many: int, formula: int, cores: list[int]) -> list[tuple[str, str, str]]:
+def measure(radii: int, few: int, many: int, formula: int, cores: list[int]) -> str:
     values = np.linspace(*RADII, radii).round(3)
     table = ["pin.fillet_radius;journal.fillet_radius", *(f"{r};" for r in values), *(f";{r}" for r in values)]
     two, one = (
@@ -122,15 +125,12 @@ def measure(radii: int, few: int, many: int, formula: int, cores: list[int]) -> 
     )
     ranges = "pin.fillet_radius = [4, 12]\nweb.thickness = [35, 50]\nweb.width = [150, 190]"
     quick = timed_sweep(SOLID, f'method = "formula"\n[latin_hypercube]\nsamples = {formula}\n{ranges}', cores)
-    return [
-        (f"{2 * radii} solves on one core", f"{one.seconds:.0f} s", ""),
-        (f"{2 * radii} solves on two cores", f"{two.seconds:.0f} s", ""),
-        ("Two cores against one", f"{one.seconds / two.seconds:.2f} times as fast", "≥ 1.6"),
-        (f"Peak memory of all processes, {few} solves", f"{small.memory:.0f} MB", ""),
-        (f"Peak memory of all processes, {many} solves", f"{large.memory:.0f} MB", "as for few"),
-        (f"{formula:,} variants by formula, with table and page", f"{quick.seconds:.1f} s", "seconds"),
-        *_smoothness(two, radii),
+    lines = [
+        (f"{2 * radii} solves on one core, and on two", f"{one.seconds:.0f} s, {two.seconds:.0f} s"),
+        (f"Peak memory with {few} solves, and with {many}", f"{small.memory:.0f} MB, {large.memory:.0f} MB"),
+        (f"{formula:,} variants by formula, with table and page", f"{quick.seconds:.1f} s"),
     ]
+    return f"{markdown_table(['Measure', 'Result'], lines)}\n{_smoothness(two, radii)}"
 
 
 def main() -> None:
@@ -147,10 +147,9 @@ def main() -> None:
         parser.error("this needs two cores, and a system that can hold a process to one of them")
     check_folder(given.out)
     # Neighbours in the list may be two threads of one core.
-    lines = measure(given.radii, given.memory[0], given.memory[1], given.formula, [cores[0], cores[-1]])
+    tables = measure(given.radii, given.memory[0], given.memory[1], given.formula, [cores[0], cores[-1]])
     machine = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    table = ["| Measure | Result | Aim |", "|---|---|---|", *(f"| {' | '.join(line)} |" for line in lines)]
-    text = "\n".join([*table, "", f"{machine}.", ""])
+    text = f"{tables}\n{machine}.\n"
     write_text(given.out / "study_benchmark.md", text)
     print(text)
 
