@@ -14,6 +14,7 @@ from crankscf.analysis.other_checks import all_checks, fit_under_all_torques
 from crankscf.analysis.own_figures import own_figures
 from crankscf.analysis.provenance import explicit_input, input_files, input_hash
 from crankscf.analysis.scope import scope
+from crankscf.analysis.tables_read import tables_read
 from crankscf.case.build_checks import given_factors
 from crankscf.case.model import Case, resolve
 from crankscf.errors import InputError, NoResultError
@@ -134,6 +135,7 @@ def build_result(
         throw=throw,
         input=data,
         files=files,
+        tables=tables_read(case, fatigue.points),
         input_hash=input_hash(data, files),
         versions=versions(summary is not None),
         fields=fields,

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from crankscf.analysis.coverage import left_out
 from crankscf.analysis.disagreements import disagreements
+from crankscf.analysis.tables_read import reading_warnings
 from crankscf.case.build_checks import given_factors
 from crankscf.case.model import Case, resolve
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
@@ -23,7 +24,7 @@ def warnings(case: Case, result: Result, on_cycle: Sequence[Note] = ()) -> tuple
     found = [*_on_factors(case, result), *_on_design(case, result), *_on_treatments(case, result), *on_cycle]
     for point, assessed in zip(resolve(case).points, result.operating_points, strict=True):
         found += _on_point(point, assessed)
-    found += [*left_out(case), *disagreements(case, result)]
+    found += [*left_out(case), *disagreements(case, result), *reading_warnings(case, result.tables)]
     found += result.accuracy.fe.notes if result.accuracy.fe else ()
     return tuple(note for index, note in enumerate(found) if note not in found[:index])
 

@@ -12,6 +12,7 @@ from crankscf.errors import InputError
 from crankscf.files import check_folder, write_text
 from crankscf.report import assessment, overview, treated
 from crankscf.report.blocks import Block
+from crankscf.report.tables_read import tables_chapter
 from crankscf.report.terminal import printable
 from crankscf.report.words import Words
 from crankscf.results.records import Record
@@ -29,6 +30,7 @@ def write_report(result: Record, path: Path, language: str) -> None:
 def report_html(result: Record, language: str = "en") -> str:
     words, drawn_by = Words(language), None
     chapters: dict[str, Iterable[Block]] = {"input": overview.input_chapter(result, words)}
+    chapters["tables"] = tables_chapter(result.tables, words)
     if result.accuracy.fe:
         from crankscf.report import model
         from crankscf.report.pictures import take_pictures

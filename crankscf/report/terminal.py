@@ -13,6 +13,7 @@ from rich.text import Text
 
 from crankscf.notes import Note
 from crankscf.report import verdict
+from crankscf.report.tables_read import table_lines
 from crankscf.report.verdict import rounded_down
 from crankscf.report.webs import factor_rows, load_rows, web_of
 from crankscf.results.records import Factor, Record
@@ -26,6 +27,7 @@ _STYLES = {"passed": "green", "failed": "bold red", "superseded": "dim", "review
 
 def render(result: Record) -> Group:
     parts: list[RenderableType] = [Text(printable(result.name), "bold")] if result.name else []
+    parts += [Text(printable(line), "dim") for line in table_lines(result.tables)]
     parts += [_factors(result), *_accuracy(result)]
     if result.q:
         parts += [_loads(result), _stresses(result), *_margins(result), *_treatment(result), *_stress_cycle(result)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from crankscf.geometry.throw import Place, Throw, WebNumber
-from crankscf.notes import Note
+from crankscf.notes import Note, TableEcho
 from crankscf.results.treatment_records import StressCycle, TreatedPlace
 from crankscf.scf.formulas import Ratio
 from crankscf.scf.summary import FeSummary, ModelName, Peak
@@ -209,6 +209,8 @@ class Record:
     input: dict[str, Any]
     """The case with its defaults filled in."""
     files: tuple[InputFile, ...]
+    tables: tuple[TableEcho, ...] = ()
+    """What was read from each table."""
     input_hash: str
     versions: dict[str, str]
     fields: Fields | None = field(default=None, compare=False, metadata={"hidden": True})
