@@ -84,7 +84,7 @@ def read_stresses(path: Path, nodes: int) -> Iterator[Floats]:
 def cross_check(program: str, throw: Throw = SMALL_THROW) -> Iterator[Finding]:
     """CalculiX on the exported whole throw, under the rule's own end conditions, against our usual solve."""
     ours = {factor.name: factor.value for factor in solve_throw(throw, FeOptions()).summary.factors}
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         theirs = solve_with_calculix(program, mesh_whole(throw), Path(folder))
     # β_Q is a small difference of two of these, and is judged through β_BQ.
     return (Finding(f"CalculiX, {name}", theirs[name], ours[name], 1.5) for name in ours if name != "beta_Q")

@@ -33,6 +33,8 @@ def sweep(
     """Work out many variants of a case. Run again, it goes on from the stored solves."""
     with guarded():
         from crankscf.cli.screen import progress
+        from crankscf.report.tables_read import table_lines
+        from crankscf.report.terminal import printable
         from crankscf.studies import sweep as sweeping
         from crankscf.studies.page import tally
         from crankscf.studies.study import load_study
@@ -40,6 +42,8 @@ def sweep(
         if scheduler is not None and not os.environ.get("CRANKSCF_DEBUG"):
             logging.disable(logging.ERROR)  # Dask logs a traceback for faults that it raises as well.
         loaded = load_study(study)
+        for line in table_lines(loaded._tables):
+            print(printable(line), flush=True)
         if method is not None:
             loaded.method = cast("Method", method.value)
         try:

@@ -126,7 +126,7 @@ def run_with_files(job: Job, contents: Mapping[str, bytes]) -> Answer:
     """Do a job on a machine that lacks its files. ``contents`` has them by their SHA-256."""
     if not job.files:
         return run(job)
-    with tempfile.TemporaryDirectory(prefix="crankscf-") as folder:
+    with tempfile.TemporaryDirectory(prefix="crankscf-", ignore_cleanup_errors=True) as folder:
         copies = {}
         for path, digest in job.files.items():
             copy = Path(folder, digest[:12], os.path.basename(path.replace("\\", "/")))

@@ -9,6 +9,7 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from crankscf.report.tables_read import table_lines
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import charts, panels
 from crankscf.studies.jobs import program_version
@@ -57,6 +58,7 @@ def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
         warnings=Counter(text for row in rows if row["warnings"] for text in row["warnings"].split(" | ")),
         greek=_GREEK,
         required=REQUIRED_Q,
+        read=list(table_lines(study._tables)),
         version=program_version(),
     )
 

@@ -22,7 +22,7 @@ from crankscf.inputs.tomlfile import read_toml
 from crankscf.results.records import Method
 from crankscf.studies.designs import MOST_VARIANTS, Axis, grid_axes, hypercube_axis
 from crankscf.studies.keys import Key
-from crankscf.studies.variant_table import listed_axis, table_axis
+from crankscf.studies.variant_table import TableAxis, listed_axis, table_axis
 
 FORMAT = 1
 
@@ -60,6 +60,7 @@ class Study:
             *grid_axes(case, grid or {}),
         ]
         self._keys: tuple[Key, ...] = tuple(key for axis in self._axes for key in axis.keys)
+        self._tables = tuple(axis.echo for axis in self._axes if isinstance(axis, TableAxis))
         self._check()
 
     def _table(self, table: Any) -> Axis:

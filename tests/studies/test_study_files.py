@@ -1,4 +1,5 @@
 import csv
+import html
 
 import numpy as np
 import openpyxl
@@ -95,8 +96,8 @@ def test_a_workbook_is_crossed_with_a_grid_and_blanks_show_the_base_value(thick,
         ('table = "t.csv"', f"{WEB};{RADIUS}\n60;9\n61;nine", "line 3"),
         ('table = "t.csv"', f"{WEB},{RADIUS}\n60,9,5", "no key above"),
         ('table = "t.csv"', f"{WEB};loads.torque\n60;9.000", "decimal or thousands"),
-        ('table = "t.csv"', "loads.torque [kNm]\n9", "give it in N·m"),
-        ('table = "t.csv"', f"{WEB};{RADIUS}\ncm;mm\n6;9", "give it in mm"),
+        ('table = "t.csv"', "loads.torque [MPa]\n9", "give it in N·m"),
+        ('table = "t.csv"', f"{WEB};{RADIUS}\nkg;mm\n6;9", "give it in mm"),
     ],
 )
 def test_a_faulty_study_is_refused(bench, text, table, message):
@@ -120,6 +121,14 @@ def test_the_command_fails_when_no_variant_has_a_result(bench):
     study_of(bench, "[grid]\npin.fillet_radius = [400, 20]")
     assert "r_H = 0.2 > 0.13" in bench.finish(bench.start("--method", "formula"), 3)
     assert [row["status"] for row in bench.rows()] == ["invalid", "no result"]
+
+
+def test_the_command_and_the_page_say_what_was_read_from_the_table(bench):
+    study_of(bench, 'table = "t.csv"', "loads.torque [kNm]\n9")
+    said = bench.finish(bench.start("--method", "formula"))
+    assert float(bench.rows()[0]["loads.torque"]) == 9000
+    for text in (said, html.unescape((bench.out / "results.html").read_text("utf-8"))):
+        assert "Read t.csv" in text and 'column 1 "loads.torque [kNm]", in kN' in text
 
 
 def test_text_stays_text_in_the_table_and_on_the_page(thick, tmp_path):
