@@ -64,6 +64,13 @@ def test_bad_options_give_exit_2(case, extra):
     assert call("run", case, *extra).exit_code == 2
 
 
+@pytest.mark.parametrize("command", ["run", "compare", "size case.toml"])
+def test_a_missing_argument_gives_exit_2(command):
+    """Typer 0.16 with a later Click passes None in its place."""
+    ran = call(*command.split())
+    assert ran.exit_code == 2 and "Missing" in ran.stderr
+
+
 def test_bad_places_give_exit_2(case, tmp_path):
     assert call("run", tmp_path / "absent.toml").exit_code == 2
     assert call("run", tmp_path).exit_code == 2
