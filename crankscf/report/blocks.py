@@ -5,8 +5,10 @@ from __future__ import annotations
 import base64
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from crankscf.report.scenes import Mark
+if TYPE_CHECKING:  # It loads SciPy, which a study by formula does without.
+    from crankscf.report.scenes import Mark
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from crankscf.report.blocks import Figure, Key, Scale, embedded
 
 COLOURS = ("#1f5f9f", "#c8501e", "#2e7d4f", "#7b4aa8", "#8a6d00", "#1691b8", "#b8327a", "#777777")
@@ -89,6 +87,7 @@ def banded_map(
     caption: str, cells: tuple[Any, Any, Any], edges: Sequence[float], scale: Scale, marked: tuple[float, float]
 ) -> Figure:
     """``cells`` are the middles in θ and φ, and the values as [φ][θ]. ``edges`` lie between the scale's colours."""
+    import numpy as np
     from matplotlib.colors import ListedColormap
     from matplotlib.figure import Figure as Sheet
 

@@ -105,6 +105,11 @@ def test_no_more_workers_start_than_memory_holds(workers, memory, processes):
     assert len(answers) == 6 and len(set(answers.values())) == processes
 
 
+def test_a_worker_starts_without_the_libraries_of_the_page():
+    loaded = "__import__('crankscf.studies.sweep') and list(__import__('sys').modules)"
+    assert not {"matplotlib", "scipy"} & set(dict(run_tasks([Task("a", eval, (loaded,), 1)], 1, 10))["a"])
+
+
 def test_a_container_s_limits_are_kept(tmp_path, monkeypatch):
     job = tmp_path / "job"
     (job / "step").mkdir(parents=True)
