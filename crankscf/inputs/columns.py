@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from crankscf.errors import InputError
+from crankscf.inputs.column_kind import settle_kind
+from crankscf.inputs.column_unit import settle_unit
 from crankscf.inputs.headers import unit_label
 from crankscf.inputs.labels import Label, read_label
 from crankscf.inputs.meaning import Column, Context, Meaning, Question
@@ -18,6 +20,7 @@ from crankscf.inputs.remarks import Remark, statements
 from crankscf.inputs.roles import Fit, Role, claims, fit
 from crankscf.inputs.table import Table
 from crankscf.inputs.text import fold, looks_garbled, option, to_number
+from crankscf.inputs.units import known_unit
 from crankscf.notes import ColumnEcho, Note, TableEcho
 
 Name = str | int | tuple[str | int, ...] | None
@@ -85,8 +88,7 @@ class Columns:
         if wish.name is None:
             doubt = doubt or (fit(candidates[0].label, role)[1] if len(candidates) == 1 else "")
             if len(candidates) != 1 or doubt:
-                if self.filled:  # A damaged first row may have been taken for the header.
-                    self.table.refuse_strays(*self.filled[:2])
+                self._refuse_damaged_header()
                 raise self._which(role, wish, candidates, taken, doubt, together)
         chosen = [self.all[number] for number in numbers] or list(candidates)
         if not chosen:
@@ -101,8 +103,17 @@ class Columns:
         self.check_one_unit(found)
         return found
 
+    def meaning(self, column: Column, role: Role, unit: str | None, kind: str | None) -> Meaning:
+        """With the user's ``unit`` and ``kind``. Raises InputError where no setting could make the column serve."""
+        found = Meaning(column, role, known_unit(role.default or role.units[0]))
+        if role.kind_key:
+            settle_kind(self.context, found, kind)
+        settle_unit(self.context, found, unit)
+        return found
+
     def ask(self, questions: Sequence[Question]) -> None:
         if questions:
+            self._refuse_damaged_header()
             doubts, answers = (
                 "; ".join(dict.fromkeys(q.doubt for q in questions)),
                 dict.fromkeys(q.answer for q in questions),
@@ -135,11 +146,16 @@ class Columns:
         span = (len(lines), int(lines[0]), int(lines[-1]))
         return TableEcho(self.table.key, name, self.table.file.sheet, columns, *span, notes=(*doubts, *notes))
 
+    def _refuse_damaged_header(self) -> None:
+        """Before a question about the header: it may be a damaged first row."""
+        if self.filled:
+            self.table.refuse_strays(*self.filled[:2])
+
     def _meaning(self, column: Column, role: Role, wish: Wish) -> Meaning:
         rank, reason = fit(column.label, role)
         if rank == Fit.NEVER:
             raise InputError(f"{self.table.source}: {column} {reason}")
-        return self.context.meaning(column, role, wish.unit, wish.kind)
+        return self.meaning(column, role, wish.unit, wish.kind)
 
     def _which(
         self,
@@ -172,7 +188,7 @@ class Columns:
         numbers = " or ".join(str(column.number + 1) for column in ranked[:12])
         advice = f"{key}{' ' if table.key == '--' else ' = '}{numbers}"
         if len(ranked) == 1:
-            said = f"{str(ranked[0]).capitalize()[0]}{str(ranked[0])[1:]} {doubt}. If it is the one, give {advice}"
+            said = f"Column {ranked[0].number + 1} {doubt}. If it does hold {role.title}, give {advice}"
         else:
             said = f"Give {advice}" + (together(candidates) if together else "")
         more = "".join(f"; and {answer}" for answer in answers)
@@ -182,7 +198,9 @@ class Columns:
         """Why a column is not one of numbers."""
         row = self.table.opening[0] if self.table.opening else None
         cell = next((cell for n, cell in enumerate(row.cells) if cell and n not in self.filled), "") if row else ""
-        return f'line {row.line} holds "{cell[:40]}", which is not a number' if row and cell else "add the other one"
+        return (
+            f'line {row.line} holds "{cell[:40]}", which is not a number' if row and cell else "add a column of numbers"
+        )
 
     def _column(self, number: int) -> Column:
         table = self.table

@@ -17,7 +17,7 @@ QUANTITIES = frozenset(
 )
 _LONGEST = 500
 _BOUNDARY = r"(?:(?<![a-z])|(?![a-z]))"
-_PLACE_NUMBER = r"(?:(?:no|nr|#)[ .]*)?(?:\d\d?(?!\d|[.,]\d)|(?<= )[a-f](?![a-z]))"
+_PLACE_NUMBER = r"(?:(?:no|nr|#)[ .]*)?(?:\d{1,3}(?!\d|[.,]\d)|(?<= )[a-f](?![a-z]))"
 _NUMBER = re.compile(
     r"(?P<sign>[x×*/÷] ?)?(?:(?P<thousands>1(?:[,.' ]000)+|'000)(?!\d)|1/(?P<part>10+)(?!\d)"
     r"|(?:10 ?(?:\^|\*\*) ?\(?|1(?:\.0)?e)(?P<power>[-+]?\d\d?)(?!\d)\)?|(?P<digits>\d{1,30}(?:[.,]\d+)?)"
@@ -29,7 +29,7 @@ _WORDS = {"thousandth": 1e-3, "hundredth": 1e-2, "tenth": 0.1, "thousand": 1e3, 
 _WORDS |= {"ten": 10.0, "tausend": 1e3, "千": 1e3, "百万": 1e6, "万": 1e4, "百": 1e2}
 _SHORT = re.compile(r"[a-zμ]|t ?m|ins?|at|ps|mp|hs|hr|kw")
 """Units that are also symbols or words. They count only where a unit is expected."""
-_UNIT_NEXT = re.compile(r"(?:[\[(<{]|(?<![a-z])(?:in|units?|units? of|einheit|単位)[ :=は]) *$")
+_UNIT_NEXT = re.compile(r"(?:[\[(<{]|^1 ?[a-z]* ?=|(?<![a-z])(?:in|units?|units? of|einheit|単位)[ :=は]) *$")
 _UNIT_LIKE = re.compile(r"lb|kg|ton|kip|newton|pound|pond|pascal|met(er|re)|^.{0,3}(nm|ft|pa|bar)s?$")
 
 
@@ -39,7 +39,7 @@ class Label:
     """Those of vocabulary.toml."""
     units: list[Unit] = field(default_factory=list)
     figures: list[Unit] = field(default_factory=list)
-    """The units of single figures, such as "1800 rpm"."""
+    """The units of single figures, such as "1800 rpm". In a header, each has its figure as its multiplier."""
     numbers: list[float] = field(default_factory=list)
     """Those that stand by themselves."""
     multiplier: float | None = None
@@ -136,27 +136,40 @@ class _Reader:
 
     def _number(self, found: re.Match[str]) -> int:
         """A number may multiply the unit after it, be a figure in that unit, or stand alone."""
-        value, sign, label = _value(found), (found["sign"] or "").strip(), self.label
-        before, end = self.text[: found.start()], found.end()
-        unit = self._unit_at(end + len(re.findall(r"^ ?[x×*·]? ?", self.text[end:])[0]), after_number=True)
-        power = _is_power_of_ten(value)
+        value, sign, before = _value(found), (found["sign"] or "").strip(), self.text[: found.start()]
+        gap = re.findall(r"^ ?[x×*·]? ?", self.text[found.end() :])[0]
+        unit = self._unit_at(found.end() + len(gap), after_number=True)
         # "× 10", "10³" and "thousands" are written as multipliers are; "130 × 150" and "1,000" are not.
         marked = bool(sign or not (found["digits"] or found["thousands"])) and not re.search(r"\d ?$", before)
         opening = bool(_UNIT_NEXT.search(before))
-        scales = (marked or opening) and value > 0 and (power or not self.remark)
-        if unit and scales and sign not in ("/", "÷") and unit[0].dimension != "share":
-            label.units.append(replace(unit[0], multiplier=value))
+        if unit and unit[0].dimension != "share":
+            if (marked or opening) and (value == 1 or _is_power_of_ten(value)) and sign not in ("/", "÷"):
+                self.label.units.append(replace(unit[0], multiplier=value))
+                return unit[1]
+            if not self.remark and not marked and value in range(1, 100) and value != 10 and not opening:
+                unit = None  # As in "p2 bar".
+        if unit and not marked:
+            self.label.figures.append(unit[0] if self.remark else replace(unit[0], multiplier=value))
             return unit[1]
-        names_place = not self.remark and not sign and value < 100 and value != 10 and value.is_integer()
-        if unit and not marked and (unit[0].dimension == "share" or not names_place):
-            label.figures.append(unit[0])
-            return unit[1]
-        if value != 1 and ((scales and (marked or power)) or (power and value != 10 and not self.remark)):
-            label.multiplier = value
+        self._lone_number(found, marked or bool(re.match(r" ?[x×] ", gap) and not self.remark), opening)
+        return found.end()
+
+    def _lone_number(self, found: re.Match[str], marked: bool, opening: bool) -> None:
+        """In a header it is a multiplier, the number of a place or a count of something; or else not understood."""
+        value, label = _value(found), self.label
+        whole = found[0].isdecimal() and value > 0
+        counts = whole and (found[0] == self.text or re.match(r" ?[^\W\d]", self.text[found.end() :]))
+        if marked:
+            multiplies = value not in (0, 1) and (_is_power_of_ten(value) or not self.remark)
         else:
+            multiplies = _is_power_of_ten(value) and not counts and (opening or (value != 10 and not self.remark))
+        if multiplies:
+            label.multiplier = value
+        elif self.remark or counts or found[0] == self.text or (whole and value < 100):
             label.numbers.append(value)
             label.numbered = True
-        return end
+        else:
+            label.unknown.append(found[0])
 
     def _unknown(self, start: int) -> int:
         text, label = self.text, self.label
@@ -182,8 +195,10 @@ class _Reader:
     def _unknown_word(self, start: int, end: int) -> int:
         text, label, word = self.text, self.label, self.text[start:end]
         label.unknown.append(word)
-        placed = _UNIT_NEXT.search(text[:start]) or (not self.remark and text[:start].rstrip().endswith("/"))
-        label.unknown_unit |= bool(placed or (not self.remark and _UNIT_LIKE.search(word)))
+        before = text[:start].rstrip()
+        placed = bool(_UNIT_NEXT.search(text[:start]))
+        placed = placed and not before.endswith("(") if self.remark else placed or before.endswith("/")
+        label.unknown_unit |= bool(placed or _UNIT_LIKE.search(word))
         return end
 
 

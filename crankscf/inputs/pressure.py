@@ -33,6 +33,7 @@ _PRESSURE = Role(
         "in share": "is a percentage, not a pressure; convert it",
     },
     only_named=frozenset({"elsewhere", "delta"}), doubtful=frozenset({"motored", "min", "order"}),
+    scaled_by_remarks=False,
 )  # fmt: skip
 
 

@@ -32,14 +32,16 @@ class Statement:
     @property
     def plain(self) -> bool:
         """Whether it is wholly understood, and holds for the whole table."""
-        return not self.label.unknown and self.remark.source != "comment" and "resonance" not in self.label.tags
+        partial = self.remark.source == "comment" or self.label.tags & {"resonance", "counter"}
+        return not self.label.unknown and not partial
 
     @property
     def is_figure(self) -> bool:
         """Whether it gives one figure, as "RMS: 4300" does, and so does not speak of a column."""
         label = self.label
         own = [unit for unit in label.figures if unit.dimension not in ("speed", "share")]
-        return bool(label.numbers or own) and not label.unknown and not label.tags & {"values", "unit"}
+        listed = label.numbers and (self.remark.source == "footer" or re.search(r"[:=;,\t] *-?\d", self.remark.text))
+        return bool(listed or own) and not label.unknown and not label.tags & {"values", "unit"}
 
     def __str__(self) -> str:
         text = self.remark.text.strip(' \t;,|"')[:80]

@@ -36,6 +36,8 @@ class Role:
     """Tags of a range, which is twice the amplitude."""
     unclear: frozenset[str] = frozenset()
     """Tags that leave open whether it is an amplitude or a range."""
+    suspect: frozenset[str] = frozenset()
+    """Tags in a remark that raise a doubt about a column whose header does not state its kind."""
     scaled_by_remarks: bool = True
     """Whether "values × 10" may speak of this column."""
 
@@ -73,7 +75,7 @@ def fit(label: Label, role: Role) -> tuple[Fit, str]:
         return Fit.NEVER, f"{'names another quantity' if others else 'only counts the rows'}, and is not {role.title}"
     if tags & role.only_named:
         return Fit.ONLY_NAMED, f"is not {role.title}"
-    if others or tags & role.doubtful:
+    if others or tags & {*role.doubtful, "scale", "factor"} or any(unit.symbol == "Hz" for unit in label.figures):
         return Fit.DOUBTFUL, f"may be something other than {role.title}"
     if label.unknown and not role.proved_by_data:
         return Fit.DOUBTFUL, f"has words that are not understood ({', '.join(label.unknown[:5])})"
@@ -92,7 +94,7 @@ def kinds(label: Label) -> set[str]:
         tags.discard("order")
     if tags & (_AMPLITUDE | {"range", "span"}):
         # The largest amplitude is an amplitude, and the rule calls its own one "nominal".
-        tags -= {"steady", "peak", "max"}
+        tags -= {"steady", "output", "peak", "max"}
         if "mean" in tags:
             tags ^= {"mean", "averaged"}
     return tags

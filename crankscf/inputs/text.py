@@ -134,7 +134,8 @@ def join_quoted(text: str) -> str:
     def joined(found: re.Match[str]) -> str:
         lines = found[0].split("\n")
         # Ditto marks and inch signs also pair up, around rows of data.
-        if any(re.match(r"([^;,\t|]*[;,\t|])? *[-+]?[\d.,]+ *[;,\t|]", line) for line in lines[1:]):
+        inside = (line for cell in found[0].split('"')[1::2] for line in cell.split("\n")[1:])
+        if any(re.match(r"([^;,\t|]*[;,\t|])? *[-+]?[\d.,]+ *[;,\t|]", line) for line in inside):
             return found[0]
         return " ".join(lines) + "\n" * (len(lines) - 1)
 

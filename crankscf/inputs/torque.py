@@ -28,6 +28,7 @@ NO_TORQUE = {
     "stress": _STRESS,
     "in pressure": _STRESS,
     "in angle": "is an angle, not a torque; multiply the twist by the stiffness",
+    "motion": "is a motion, not a torque; multiply the twist by the stiffness",
     "in share": "is a percentage, not a torque; convert it",
     "limit": "is a limit, not a load",
     "mean": f"is the mean torque; {_SUMMED}",
@@ -35,12 +36,14 @@ NO_TORQUE = {
 }
 _SPEED = Role(
     "speed", "the engine speed", "speed", SPEED, "rpm", "speed_column", "speed_unit",
-    is_axis=True, scaled_by_remarks=False,
+    never={"in share": "is a percentage; give the speeds in rpm"}, is_axis=True, scaled_by_remarks=False,
 )  # fmt: skip
 _AMPLITUDE = Role(
     "torque", "the torque amplitude", "torque", TORQUE, "N·m", "column", "unit", "kind",
     never=NO_TORQUE | {"min": f"is a minimum; {_SUMMED}", "steady": f"is a steady torque; {_SUMMED}"},
-    doubtful=frozenset({"max"}), halved=frozenset({"range", "span"}), unclear=frozenset({"delta", "averaged"}),
+    doubtful=frozenset({"max", "output", "firing", "resonance"}),
+    halved=frozenset({"range", "span"}), unclear=frozenset({"delta", "averaged"}),
+    suspect=frozenset({"mean", "steady", "limit", "min"}),
 )  # fmt: skip
 _NO_EXTREME = NO_TORQUE | dict.fromkeys(("range", "span"), "is a range, not an extreme; name it as column")
 _MAX = Role("torque", "the maximum", "torque", TORQUE, "N·m", "max_column", "unit", never=_NO_EXTREME)
@@ -111,7 +114,9 @@ def _together(columns: Columns, found: Sequence[Column]) -> str:
     if any("min" in column.label.tags for column in columns.all):
         return "; or max_column and min_column, for the extremes of one torque"
     units = {unit.name for column in found for unit in column.label.units}
-    return '; or "all", for the largest of them at each speed' * (len(units) < 2)
+    return '; or "all", for the largest of them at each speed' * (
+        len(units) < 2 and not any(column.label.unknown for column in found)
+    )
 
 
 def _extremes(columns: Columns, taken: list[int]) -> tuple[int, int] | tuple[None, None]:
@@ -152,8 +157,13 @@ def _named_extremes(columns: Columns, high: Wish, low: Wish, taken: list[int]) -
         )
     columns.check_one_unit([top, bottom])
     # The remarks may still say that these are RMS values, or those of one order.
-    watched = replace(_AMPLITUDE, never={tag: NO_TORQUE[tag] for tag in ("rms", "order", "stress")}, halved=frozenset())
-    columns.ask(columns.context.meaning(top.column, watched, top.unit.name, high.kind).questions)
+    watched = replace(
+        _AMPLITUDE,
+        never={tag: NO_TORQUE[tag] for tag in ("rms", "order", "stress")},
+        halved=frozenset(),
+        suspect=frozenset(),
+    )
+    columns.ask(columns.meaning(top.column, watched, top.unit.name, high.kind).questions)
     top.kind, bottom.kind = "max", "min"
     return [top, bottom]
 

@@ -29,6 +29,7 @@ _STRESS = Role(
         "in share": "is a percentage; convert it to the local stress",
     },
     halved=frozenset({"range", "span", "delta"}), unclear=frozenset({"max", "peak", "averaged"}),
+    suspect=frozenset({"max"}),
 )  # fmt: skip
 
 
@@ -80,6 +81,8 @@ def _candidates(columns: Columns, taken: list[int]) -> list[Column]:
     found = columns.candidates(_STRESS, taken)
     if any("amplitude" in column.label.tags for column in found):
         found = [column for column in found if "amplitude" in column.label.tags or "max" not in column.label.tags]
+    if any(column.label.units for column in found):  # A "load" beside a stress in MPa is the rig's.
+        found = [column for column in found if column.label.units or "loosely" not in column.label.tags]
     if any(claims(column.label, _STRESS) for column in found):
         found = [column for column in found if claims(column.label, _STRESS) or _like_levels(columns.table, column)]
     return found

@@ -6,9 +6,10 @@ import re
 from collections.abc import Sequence
 
 from crankscf.errors import InputError
+from crankscf.inputs.column_unit import settle_unit
 from crankscf.inputs.headers import unit_label
 from crankscf.inputs.labels import Label
-from crankscf.inputs.meaning import Column, Context
+from crankscf.inputs.meaning import Column, Context, Meaning
 from crankscf.inputs.remarks import Statement
 from crankscf.inputs.roles import Role
 from crankscf.inputs.source import Source
@@ -52,7 +53,8 @@ def column_unit(
     column = Column(number, header, label, stated[0][1] if stated else "")
     # A title such as "Engine of 300 kNm" gives a figure, and no unit for the keys.
     general = [remark for remark in remarks if remark.label.units or remark.label.multiplier]
-    found = Context(str(file.path), "table", general, ()).meaning(column, role, None, None)
+    found = Meaning(column, role, own)
+    settle_unit(Context(str(file.path), "table", general, ()), found, None)
     if found.questions:
         raise InputError(
             f"{file.path}: {found.questions[0].doubt}. State one unit in the header, as in {key.label}, and "

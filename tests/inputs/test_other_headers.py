@@ -151,7 +151,7 @@ def test_doubtful_hardness_tables(tmp_path, above, words):
         ("Spannungsschwingbreite;Ergebnis", 2, {}),
         ("応力範囲,結果", 2, {}),
         ("2σa,result", 2, {}),
-        ("All stresses are ranges\nstress,result", 2, {}),
+        ("All stresses are ranges\nstress,result", 2, {"stress_kind": "range"}),
         ("Stress range 325 to 400 MPa, R = -1\nstress,result", 1, {}),
         ("σmax,result", 2, {"stress_kind": "range"}),
         ("Oberspannung;Ergebnis", 1, {"stress_kind": "amplitude"}),

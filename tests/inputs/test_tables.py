@@ -136,6 +136,11 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         read_table(tmp_path / "huge.csv")
 
 
+def test_a_banner_past_the_limit_is_named(tmp_path):
+    with pytest.raises(InputError, match="in its first 1000 lines; shorten"):
+        read_torque(saved(tmp_path, "Remark 7, of no importance\n" * 1500 + "400,30\n500,42\n"))
+
+
 def test_text_cells(tmp_path):
     found = read_table(saved(tmp_path, "No.;Stress [MPa];Outcome\nA 1;375,5;run out\nA 2;400;破断\nA 3;375;\n"))
     assert [(found.number(row, 1), row.cells[2]) for row in found.rows()] == [

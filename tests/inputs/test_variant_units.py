@@ -18,6 +18,7 @@ def variants(case, folder, text):
         "name;web.thickness;loads.torque\n;cm;x10 Nm\na;7,62;900",
         "Lengths in cm, torques in kNm\nname,web.thickness,loads.torque\na,7.62,9",
         "name,web.thickness,loads.torque\na,76.2,9\nAll torques in kNm",
+        'remarks,web.thickness,loads.torque,name\n"two\nlines",76.2,9000,a',
         'name,web.thickness,loads.torque,remarks\na,76.2,9000,"two\nlines"',
     ],
 )
