@@ -46,7 +46,7 @@ def _kinds_in_remarks(context: Context, found: Meaning) -> Iterator[tuple[Statem
     role, label = found.role, found.column.label
     watched = {"rms", "order", "amplitude", *role.halved}
     if not label.tags & _STATED_KIND:
-        watched |= role.suspect
+        watched |= role.suspect - {tag for other in context.columns for tag in other.label.tags}
     if not (role.quantity in label.tags or label.units):
         watched |= _LOOKALIKES & role.never.keys()
     for statement in context.statements:
@@ -60,6 +60,8 @@ def _kinds_in_remarks(context: Context, found: Meaning) -> Iterator[tuple[Statem
             tags -= {"span", "delta"}
         if said.numbers or any(unit.dimension not in ("speed", "share") for unit in said.figures):
             tags &= {"rms", "order", "range"}
+        if role.quantity not in said.tags and (said.quantities or said.figures or said.unknown or "steady" in tags):
+            tags -= role.suspect  # "Rated speed" says nothing of the torque.
         if "sum" in label.tags or ("resonance" in said.tags and said.figures):
             tags.discard("order")
         if tags & role.halved:
@@ -70,4 +72,5 @@ def _kinds_in_remarks(context: Context, found: Meaning) -> Iterator[tuple[Statem
         if statement.is_figure or (others and role.quantity not in said.tags and not said.tags & {"values"}):
             continue
         for tag in sorted(tags):
-            yield statement, statement.plain and not others, tag
+            certain = tag not in role.suspect or role.quantity in said.tags
+            yield statement, statement.plain and certain and not others, tag

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from crankscf.errors import InputError
+from crankscf.inputs.labels import AXES
 from crankscf.inputs.meaning import Context, Meaning, Question
 from crankscf.inputs.remarks import Statement
 from crankscf.inputs.roles import Role
@@ -72,11 +73,15 @@ def _hint(context: Context, found: Meaning) -> tuple[str, list[str]] | None:
     role, column, default = found.role, found.column, found.unit
     for statement in context.statements:
         said = statement.label
+        if role.is_axis and "other" in said.tags and role.quantity not in said.tags:
+            continue  # A frequency in Hz, or a diameter in inches.
         for unit in said.units + (said.figures if said.tags & {role.quantity, "counter"} - {"speed"} else []):
             if unit.dimension == role.dimension and (role.default is None or not unit.equals(default)):
                 choices = [unit.name, role.default or unit.name]
                 return f"{column} states no unit, and {statement} speaks of {unit.name}", choices
-        subject = role.quantity in said.tags or (not role.is_axis and said.tags & {"values", "unit"})
+        subject = role.quantity in said.tags or (
+            not role.is_axis and not said.quantities and said.tags & {"values", "unit"}
+        )
         strange = said.unknown_unit and subject and not said.units and len(said.unknown) == 1
         if strange or ("system" in said.tags and role.dimension not in ("speed", "angle", "hardness")):
             return f"{statement} may give a unit for {column} that is not known", list(role.units)
@@ -136,7 +141,7 @@ def _about(context: Context, role: Role) -> Iterator[tuple[Statement, bool]]:
     """The statements that may speak of this role's column, each with whether it surely does."""
     for statement in context.statements:
         label = statement.label
-        others = label.quantities - {role.quantity, *(() if role.is_axis else ("speed", "angle", "depth"))}
+        others = label.quantities - {role.quantity, *(() if role.is_axis else AXES)}
         if not statement.is_figure and not (label.tags & _ASIDE and not label.tags & {"amplitude", "vibratory", "rms"}):
             yield statement, statement.plain and not others and not label.numbers
 

@@ -14,7 +14,7 @@ from crankscf.errors import InputError
 from crankscf.inputs.column_kind import settle_kind
 from crankscf.inputs.column_unit import settle_unit
 from crankscf.inputs.headers import unit_label
-from crankscf.inputs.labels import Label, read_label
+from crankscf.inputs.labels import AXES, Label, read_label
 from crankscf.inputs.meaning import Column, Context, Meaning, Question
 from crankscf.inputs.remarks import Remark, statements
 from crankscf.inputs.roles import Fit, Role, claims, fit
@@ -25,7 +25,6 @@ from crankscf.notes import ColumnEcho, Note, TableEcho
 
 Name = str | int | tuple[str | int, ...] | None
 """Columns as the user names them: one, several, or "all"."""
-_AXES = {"speed", "angle", "depth"}
 
 
 @dataclass(frozen=True)
@@ -216,7 +215,7 @@ class Columns:
         bare = not label.units and not label.unknown and label.tags <= {"place", "counter", "plain"}
         if bare and not label.numbered and self._counts(number, named="place" in label.tags, header=header.text):
             label = replace(label, tags={"counter"})
-        elif bare and label.numbered and number and not self.all[-1].label.tags & {*_AXES, "other"}:
+        elif bare and label.numbered and number and not self.all[-1].label.tags & {*AXES, "other"}:
             # In "Cyl 1 [bar], 2, 3" the first header speaks for those after it.
             before = self.all[-1].label
             units = [unit for unit in before.units if unit.dimension in ("torque", "pressure", "hardness")]
@@ -237,11 +236,13 @@ class Columns:
         return not header and any(self.table.headers) and len(self.filled) > 2 and steps == {1} and whole[0] in (0, 1)
 
     def _text_cells(self) -> list[Remark]:
-        """A column of words may give a unit for each row, or one kind for all."""
+        """A column of words may give a unit for each row, or one kind for all. An empty column's header is a note."""
         numbers = [n for n in range(self.table.width) if n not in self.filled]
         found: dict[str, Remark] = {}
         for number in numbers if numbers and len(self.table.body) < 1_000_000 else ():
             cells = {row.cells[number]: row.line for row in self.table.rows()}
+            if not any(cells) and (note := self.table.headers[number]):
+                found[note] = Remark(note, "cell", max(self.table.layout.header_lines, default=0) + 1)
             for cell, line in list(cells.items())[:200]:
                 label: Label = read_label(cell, self.table.kind, True)
                 if cell and (len(cells) == 1 or (label.units and not label.unknown)):

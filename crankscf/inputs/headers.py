@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from crankscf.inputs.labels import Label, read_label
+from crankscf.inputs.labels import AXES, Label, read_label
 from crankscf.inputs.text import is_number, split
 
 _NEAREST = 6
@@ -97,13 +97,19 @@ def _extends(cells: list[str], names: list[str], separator: str, kind: str) -> b
     first = next(number for number, name in enumerate(names) if name)
     if not any(cells[first + 1 :]) or len(cells) > len(names) or (separator == " " and len(cells) != len(names)):
         return False
+    if " " in cells[first] and not _is_axis(read_label(cells[first], kind)):
+        return False  # A sentence with a comma in it.
     for cell, name in zip(_spanned(cells, len(names)), names, strict=True):
         upper, own = read_label(cell, kind), read_label(name, kind)
         if upper.unknown or upper.figures or upper.numbers or upper.tags & {"unit", "scale", "factor", "values"}:
             return False
-        if name == names[first] and upper.quantities - own.quantities - {"speed", "angle", "depth"} and _tells(own):
+        if name == names[first] and upper.quantities - own.quantities - AXES and _tells(own):
             return False  # As in "Torque;kNm" over "speed;amplitude".
     return True
+
+
+def _is_axis(label: Label) -> bool:
+    return bool(label.tags & AXES or label.units)
 
 
 def _spanned(cells: list[str], width: int) -> list[str]:

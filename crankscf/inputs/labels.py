@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import math
 import re
-import tomllib
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 
-from crankscf.inputs.text import simplify
+from crankscf.inputs.text import WORD_END, simplify
 from crankscf.inputs.units import Unit, unit_at
+from crankscf.inputs.vocabulary import tags_inside, tags_of, word_at
 
 QUANTITIES = frozenset(
     ("torque", "speed", "angle", "pressure", "stress", "hardness", "depth", "force", "other", "length", "mass")
 )
+AXES = frozenset(("speed", "angle", "depth"))
+"""What the values of a table are given against."""
 _LONGEST = 500
-_BOUNDARY = r"(?:(?<![a-z])|(?![a-z]))"
-_PLACE_NUMBER = r"(?:(?:no|nr|#)[ .]*)?(?:\d{1,3}(?!\d|[.,]\d)|(?<= )[a-f](?![a-z]))"
 _NUMBER = re.compile(
-    r"(?P<sign>[x×*/÷] ?)?(?:(?P<thousands>1(?:[,.' ]000)+|'000)(?!\d)|1/(?P<part>10+)(?!\d)"
+    r"(?P<sign>[x×*/÷] ?)?(?:(?P<thousands>1(?:[,.' ]000)+|'?000s?)(?!\d)|1/(?P<part>10+)(?!\d)"
     r"|(?:10 ?(?:\^|\*\*) ?\(?|1(?:\.0)?e)(?P<power>[-+]?\d\d?)(?!\d)\)?|(?P<digits>\d{1,30}(?:[.,]\d+)?)"
     r"|(?P<word>thousand(?:th)?s?|hundred(?:th)?s?|millions?|tens|tenths|tausend|千|百万|万|百)"
-    + _BOUNDARY
+    + WORD_END
     + "(?: of)?)"
 )
 _WORDS = {"thousandth": 1e-3, "hundredth": 1e-2, "tenth": 0.1, "thousand": 1e3, "hundred": 1e2, "million": 1e6}
@@ -30,7 +29,9 @@ _WORDS |= {"ten": 10.0, "tausend": 1e3, "千": 1e3, "百万": 1e6, "万": 1e4, "
 _SHORT = re.compile(r"[a-zμ]|t ?m|ins?|at|ps|mp|hs|hr|kw")
 """Units that are also symbols or words. They count only where a unit is expected."""
 _UNIT_NEXT = re.compile(r"(?:[\[(<{]|^1 ?[a-z]* ?=|(?<![a-z])(?:in|units?|units? of|einheit|単位)[ :=は]) *$")
-_UNIT_LIKE = re.compile(r"lb|kg|ton|kip|newton|pound|pond|pascal|met(er|re)|^.{0,3}(nm|ft|pa|bar)s?$")
+_UNIT_LIKE = re.compile(
+    r"^k?lb|kg|^ton|^kip|newton|pound|pond|pascal|(?<!para)(?<!dia)met(er|re)|^.{0,3}(nm|ft|pa|bar)s?$"
+)
 
 
 @dataclass
@@ -96,7 +97,7 @@ class _Reader:
         letter = self.text[start]
         if letter == " ":
             return start + 1
-        tags, word_end = _word_at(self.text, start, self.table)
+        tags, word_end = word_at(self.text, start, self.table)
         unit = self._unit_at(start)
         number = _NUMBER.match(self.text, start)
         if number and number.end() > max(word_end, unit[1] if unit else 0):
@@ -146,7 +147,14 @@ class _Reader:
             if (marked or opening) and (value == 1 or _is_power_of_ten(value)) and sign not in ("/", "÷"):
                 self.label.units.append(replace(unit[0], multiplier=value))
                 return unit[1]
-            if not self.remark and not marked and value in range(1, 100) and value != 10 and not opening:
+            if (
+                not self.remark
+                and not marked
+                and value in range(1, 100)
+                and value != 10
+                and not opening
+                and not before.endswith("at ")
+            ):
                 unit = None  # As in "p2 bar".
         if unit and not marked:
             self.label.figures.append(unit[0] if self.remark else replace(unit[0], multiplier=value))
@@ -180,14 +188,11 @@ class _Reader:
                 return end
             if word in ("a", "g") and (self.remark or re.search(r"[\[(]$|bar $|pa $", text[:start])):
                 return end  # The article; or absolute and gauge.
-            # A long word that is known still counts inside one that is not.
-            for offset in range(len(word) - 5):
-                for stop in range(offset + 6, min(len(word), offset + 20) + 1):
-                    label.tags |= _tags(word[offset:stop], self.table) or set()
+            label.tags |= tags_inside(word, self.table)
         else:
             end = start + 1
             while end < len(text) and text[end].isalpha() and not text[end].isascii():
-                if _word_at(text, end, self.table)[1] > end or unit_at(text, end):
+                if word_at(text, end, self.table)[1] > end or unit_at(text, end):
                     break
                 end += 1
         return self._unknown_word(start, end)
@@ -224,7 +229,7 @@ def _compound(word: str, table: str, first: bool = True) -> Label | None:
     if not first and len(word) > 1 and not _SHORT.fullmatch(word) and (unit := unit_at(word, 0)):
         return Label(units=[unit[0]]) if unit[1] == len(word) else None
     for cut in range(len(word), 0, -1):
-        tags = _tags(word[:cut], table)
+        tags = tags_of(word[:cut], table)
         if tags is None or (cut < 3 and not (first and tags & QUANTITIES) and word != "pp"):
             continue
         if cut == len(word):
@@ -233,33 +238,3 @@ def _compound(word: str, table: str, first: bool = True) -> Label | None:
             if word.startswith(link, cut) and (rest := _compound(word[cut + len(link) :], table, False)):
                 return Label(set(tags)).joined(rest)
     return None
-
-
-def _word_at(text: str, start: int, table: str) -> tuple[set[str], int]:
-    """The tags of the longest entry that begins here, and its end."""
-    best: tuple[set[str], int] = set(), start
-    for tags, pattern in _vocabulary(table):
-        if (found := pattern.match(text, start)) and found.end() > best[1]:
-            best = set(tags), found.end()
-            # A regular expression takes its first alternative that fits, which need not be its longest.
-            for end in range(min(len(text), start + 30), found.end(), -1):
-                if not re.fullmatch("[a-z]{2}", text[end - 1 : end + 1]) and pattern.fullmatch(text, start, end):
-                    best = set(tags), end
-                    break
-    return best
-
-
-@lru_cache(maxsize=65536)
-def _tags(word: str, table: str) -> frozenset[str] | None:
-    return next((tags for tags, pattern in _vocabulary(table) if pattern.fullmatch(word)), None)
-
-
-@cache
-def _vocabulary(table: str) -> list[tuple[frozenset[str], re.Pattern[str]]]:
-    sections = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
-    entries = []
-    for tags, words in (*sections.get(table, {}).items(), *sections["words"].items()):
-        spelt = "|".join(sorted(words.split(), key=len, reverse=True)).replace("~", "[ .-]*")
-        spelt = re.sub(r"(?<!\\)#", lambda _: _PLACE_NUMBER, spelt)
-        entries.append((frozenset(tags.split()), re.compile(f"(?:{spelt}){_BOUNDARY}")))
-    return entries

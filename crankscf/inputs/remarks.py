@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from crankscf.inputs.labels import Label, read_label
 
 _BREAK = re.compile(r"[;|\t、。]|(?<!\d),|,(?!\d)|(?<=\w{4})\. | and | und ")
-_LONGEST = 2000
+_STRETCH = re.compile(r".{1,300}(?!\S)|.{1,300}")
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,11 @@ def statements(remarks: Iterable[Remark], kind: str) -> list[Statement]:
     found = []
     for remark in remarks:
         clauses: list[str] = []
-        for piece in _BREAK.split(remark.text[:_LONGEST].strip().lstrip("#%/*")):
+        parts = _BREAK.split(remark.text.strip().lstrip("#%/*"))
+        for piece in (stretch for part in parts for stretch in _STRETCH.findall(part)):
             label = read_label(piece, kind, True)
             # "Rated torque;1.5;kNm" is one statement, and "speed in rpm, torque in kNm" two.
-            if not clauses or label.quantities or label.tags & {"values", "unit"}:
+            if not clauses or label.quantities or label.tags & {"values", "unit"} or len(clauses[-1] + piece) > 400:
                 clauses.append(piece)
             elif piece.strip():
                 clauses[-1] += " " + piece

@@ -14,6 +14,8 @@ from pathlib import Path
 
 from crankscf.errors import InputError
 
+WORD_END = r"(?:(?<![a-z])|(?![a-z]))"
+"""In a simplified text. Japanese has no spaces, so its words may end anywhere."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

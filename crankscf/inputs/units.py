@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
-from crankscf.inputs.text import simplify
+from crankscf.inputs.text import WORD_END, simplify
 
 HARDNESS_RANGE = (100.0, 1500.0)
 """HV; a reading on the Rockwell scale falls outside."""
@@ -70,12 +70,11 @@ _NAMED = {
     },
     "share": {"%": (1.0, "%|per ?cent|prozent")},
     "other": {
-        "": (1.0, r"°[cf]|deg ?[cf]|k|[mμu]?s|sec|h|[km]?w|b?hp|ps|k?j|m?v|cc|l|k?g/\w+|[cdm]?m\^?[23]"),
+        "": (1.0, r"°[cf]|deg ?[cf]|k|[mμu]?s|sec|h|[km]?w|b?hp|ps|k?j|m?v|cc|l|k?g/\w+|m?m/s|[cdm]?m\^?[23]"),
     },
 }  # fmt: skip
-_END = r"(?:(?<![a-z])|(?![a-z]))"
 _TIMES = r"(?: ?[·⋅・•∙.*×-] ?|\. | )?"
-_DERIVED = re.compile(rf"\^?[23](?!\d)|[ ·.]?s/rad|/(?:rad|deg|grad|°|ca|kw|m?s|[cm]?m|kg|h|k){_END}(?:ca|kw)?")
+_DERIVED = re.compile(rf"\^?[23](?!\d)|[ ·.]?s/rad|/(?:rad|deg|grad|°|ca|kw|m?s|[cm]?m|kg|h|k){WORD_END}(?:ca|kw)?")
 """What makes a stiffness, an inertia or a rate of the unit before it."""
 
 
@@ -170,7 +169,7 @@ def _pattern(form: str) -> re.Pattern[str]:
     for dimension, units in _NAMED.items():
         spellings = "|".join(spelling for _, spelling in units.values())
         form = form.replace(f"{{{dimension}}}", f"(?P<{dimension.replace(' ', '_')}>{spellings})")
-    return re.compile(form + _END)
+    return re.compile(form + WORD_END)
 
 
 def _entry(units: Mapping[str, tuple[float, str]], spelt: str) -> tuple[str, float]:
