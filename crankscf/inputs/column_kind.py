@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from crankscf.errors import InputError
 from crankscf.inputs.meaning import Context, Meaning, Question
 from crankscf.inputs.remarks import Statement
-from crankscf.inputs.roles import kinds
+from crankscf.inputs.roles import STATED_KIND, kinds
 from crankscf.inputs.text import option
 
 _LOOKALIKES = {"stress", "motion"}
 """What else a vibration analysis gives as an amplitude against speed."""
-_STATED_KIND = {"amplitude", "vibratory", "range", "span", "sum"}
 
 
 def settle_kind(context: Context, found: Meaning, given: str | None) -> None:
@@ -45,7 +44,7 @@ def _kinds_in_remarks(context: Context, found: Meaning) -> Iterator[tuple[Statem
     """The tags that bear on the kind. What the header itself settles, a remark on other things does not undo."""
     role, label = found.role, found.column.label
     watched = {"rms", "order", "amplitude", *role.halved}
-    if not label.tags & _STATED_KIND:
+    if not label.tags & STATED_KIND:
         watched |= role.suspect - {tag for other in context.columns for tag in other.label.tags}
     if not (role.quantity in label.tags or label.units):
         watched |= _LOOKALIKES & role.never.keys()

@@ -17,7 +17,7 @@ from crankscf.inputs.headers import unit_label
 from crankscf.inputs.labels import AXES, Label, read_label
 from crankscf.inputs.meaning import Column, Context, Meaning, Question
 from crankscf.inputs.remarks import Remark, statements
-from crankscf.inputs.roles import Fit, Role, claims, fit
+from crankscf.inputs.roles import STATED_KIND, Fit, Role, claims, fit
 from crankscf.inputs.table import Table
 from crankscf.inputs.text import fold, looks_garbled, option, to_number
 from crankscf.inputs.units import known_unit
@@ -177,19 +177,23 @@ class Columns:
             reasons = "; ".join(f"{column} {reason}" for column, _, reason in rest[:3] if reason)
             way = f". If one is, name it as {key}" * any(rank < Fit.NEVER for _, rank, _ in rest)
             return InputError(f"no column of {table.source} is {role.title}: {reasons or self._text()}{way}")
-        ranked = sorted(
-            candidates, key=lambda c: (fit(c.label, role)[0], not c.label.tags & {"amplitude", "vibratory", "sum"})
-        )
+        # Beside a column that says it is vibratory, a bare "torque" is likely the mean, and is not suggested.
+        stated = [column for column in candidates if column.label.tags & STATED_KIND]
+        likely = [column for column in candidates if column in stated or column.label.unknown or column.label.numbered]
+        ranked = sorted(likely if stated else candidates, key=lambda column: fit(column.label, role)[0])
         first = self._meaning(ranked[0], role, wish)
         answers = [q.answer for q in first.questions]
         if first.unit_source == "default" and ranked[0].label.unknown and role.unit_key and not answers:
             answers.append(f"{option(table.key, role.unit_key)}, unless it is {first.unit.name}")
         numbers = " or ".join(str(column.number + 1) for column in ranked[:12])
         advice = f"{key}{' ' if table.key == '--' else ' = '}{numbers}"
-        if len(ranked) == 1:
+        if len(candidates) == 1:
             said = f"Column {ranked[0].number + 1} {doubt}. If it does hold {role.title}, give {advice}"
+        elif len(ranked) == 1:
+            said = f"If it is {ranked[0]}, as it seems, give {advice}"
         else:
-            said = f"Give {advice}" + (together(candidates) if together else "")
+            several = together(candidates) if together else ""
+            said = f"Give {several}; or, if only one of them counts, {advice}" if several else f"Give {advice}"
         more = "".join(f"; and {answer}" for answer in answers)
         return InputError(f"which column is {role.title}? {table.source} has {table.describe()}. {said}{more}")
 

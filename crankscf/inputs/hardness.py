@@ -63,7 +63,7 @@ def read_hardness(
     columns = Columns(table)
     axis = columns.axis(_DEPTH, Wish(depth_column, depth_unit), _HARDNESS, column)
     taken = [axis.column.number]
-    advice = '; or "all", for the lowest of them at each depth'
+    advice = f"{option(key, 'column', 'all')}, for the lowest at each depth"
     found = columns.choose(
         _HARDNESS, Wish(column), columns.candidates(_HARDNESS, taken), taken, together=lambda _: advice
     )

@@ -14,6 +14,7 @@ from crankscf.inputs.cycles import JITTER, PEAK_WINDOW, check_level, check_peak,
 from crankscf.inputs.meaning import Column, Meaning
 from crankscf.inputs.roles import Role, claims
 from crankscf.inputs.table import read_table
+from crankscf.inputs.text import option
 from crankscf.inputs.units import ANGLE, PRESSURE
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import GoverningRow, Note
@@ -152,7 +153,7 @@ def _together(columns: Columns, axis: Meaning, found: Sequence[Column], cycle: f
         return ""
     angle = columns.table.numbers(axis.column.number)[1] * axis.factor
     peaks = np.array([angle[curve.argmax()] for curve in curves])
-    advice = '; or "all", for the worst of them'
+    advice = f"{option(columns.table.key, 'column', 'all')}, for the worst of them"
     if np.abs((peaks - peaks[0] + cycle / 2) % cycle - cycle / 2).max() > PEAK_WINDOW[1]:
         listed = ", ".join(f"{peak:g}°" for peak in peaks[:20])
         advice += f", with firing_delays = [0, …] for how much later than firing_tdc each fires (they peak at {listed})"

@@ -49,7 +49,8 @@ class Fit(IntEnum):
     NEVER = 3
 
 
-_AMPLITUDE = {"amplitude", "vibratory"}
+STATED_KIND = frozenset(("amplitude", "vibratory", "range", "span", "sum"))
+"""Tags by which a header says that its column holds a vibration."""
 _MEASURES = {
     "pressure": "a pressure or a stress",
     "share": "a percentage",
@@ -92,7 +93,7 @@ def kinds(label: Label) -> set[str]:
     tags = set(label.tags)
     if "sum" in tags:
         tags.discard("order")
-    if tags & (_AMPLITUDE | {"range", "span"}):
+    if tags & STATED_KIND - {"sum"}:
         # The largest amplitude is an amplitude, and the rule calls its own one "nominal".
         tags -= {"steady", "output", "peak", "max"}
         if "mean" in tags:

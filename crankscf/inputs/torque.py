@@ -12,7 +12,7 @@ from crankscf.errors import InputError
 from crankscf.inputs.columns import Columns, Name, Wish
 from crankscf.inputs.labels import read_label
 from crankscf.inputs.meaning import Column, Meaning, Question
-from crankscf.inputs.roles import Fit, Role, claims, fit, kinds
+from crankscf.inputs.roles import STATED_KIND, Fit, Role, claims, fit, kinds
 from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option, to_number
 from crankscf.inputs.units import SPEED, TORQUE
@@ -49,7 +49,6 @@ _NO_EXTREME = NO_TORQUE | dict.fromkeys(("range", "span"), "is a range, not an e
 _MAX = Role("torque", "the maximum", "torque", TORQUE, "N·m", "max_column", "unit", never=_NO_EXTREME)
 _MIN = replace(_MAX, title="the minimum", column_key="min_column")
 _ANY = replace(_MAX, never={tag: why for tag, why in NO_TORQUE.items() if tag != "mean"})
-_STATED = {"amplitude", "vibratory", "sum", "range", "span"}
 
 
 def read_torque(
@@ -99,24 +98,32 @@ def read_torque(
 
 def _amplitudes(columns: Columns, wish: Wish, taken: list[int]) -> list[Meaning]:
     found = columns.candidates(_AMPLITUDE, taken)
-    if wish.name is None and any(column.label.tags & _STATED for column in found):
+    if wish.name is None and any(column.label.tags & STATED_KIND for column in found):
         # Beside a column that says it is vibratory, a plain maximum is just that.
-        found = [column for column in found if column.label.tags & _STATED or "max" not in column.label.tags]
-    doubt = ""
-    if len(found) == 1 and not found[0].label.tags & _STATED:
-        others = (column.label.tags for column in columns.all if column.label.tags != {"order"})
-        if any(tags & {"rms", "order", "amplitude", "vibratory"} for tags in others):
-            doubt = "may be the mean torque, since the vibration stands in another column"
-    return columns.choose(_AMPLITUDE, wish, found, taken, doubt=doubt, together=lambda found: _together(columns, found))
+        found = [column for column in found if column.label.tags & STATED_KIND or "max" not in column.label.tags]
+    # The vibration may stand in a column that cannot serve, or in one that the user passed over.
+    beside = [
+        c
+        for c in columns.all
+        if c.label.tags & {"rms", "order", "amplitude", "vibratory"} and c.label.tags != {"order"}
+    ]
+    bare = beside and len(found) == 1 and not found[0].label.tags & STATED_KIND
+    doubt = f"may be the mean torque, since the vibration stands in {beside[0]}" if bare else ""
+    chosen = columns.choose(
+        _AMPLITUDE, wish, found, taken, doubt=doubt, together=lambda rivals: _together(columns, rivals)
+    )
+    if len(chosen) == 1 and not chosen[0].column.label.tags & STATED_KIND:
+        chosen[0].overruled += [str(column) for column in beside if column in found][:1]
+    return chosen
 
 
 def _together(columns: Columns, found: Sequence[Column]) -> str:
+    key = columns.table.key
     if any("min" in column.label.tags for column in columns.all):
-        return "; or max_column and min_column, for the extremes of one torque"
+        return f"{option(key, 'max_column')} and min_column, for the extremes of one torque"
     units = {unit.name for column in found for unit in column.label.units}
-    return '; or "all", for the largest of them at each speed' * (
-        len(units) < 2 and not any(column.label.unknown for column in found)
-    )
+    alike = len(units) < 2 and not any(column.label.unknown for column in found)
+    return f"{option(key, 'column', 'all')}, for the largest at each speed" * alike
 
 
 def _extremes(columns: Columns, taken: list[int]) -> tuple[int, int] | tuple[None, None]:
@@ -199,7 +206,11 @@ def _largest_beside(columns: Columns, speeds: Meaning, torques: list[Meaning], a
         tags = kinds(column.label)
         # A bare "torque" beside the vibratory one is its mean.
         bare = claims(column.label, _ANY) and tags <= {"torque", "plain"} and not column.label.numbered
-        if not (bare or tags & {"mean", "steady", "max", "min"}) or tags & _STATED - {"sum"} or column.label.unknown:
+        if (
+            not (bare or tags & {"mean", "steady", "max", "min"})
+            or tags & STATED_KIND - {"sum"}
+            or column.label.unknown
+        ):
             continue
         size = (column.label.units_of("torque") or [torques[0].unit])[0].size
         values = np.abs([to_number(row.cells[column.number], table.decimal) or 0.0 for row in table.rows()]) * size

@@ -31,10 +31,12 @@ def test_torque_tables_that_are_understood(name):
     assert (round(result.loads.torque), round(result.q.min, 3), result.passed) == (12400, 1.049, False)
 
 
-def test_two_torques_are_asked_about_with_the_vibratory_one_first():
-    with pytest.raises(InputError, match=r"loads\.torque_table\.column = 3 or 2"):
+def test_two_torques_are_asked_about_and_the_vibratory_one_is_advised():
+    with pytest.raises(InputError, match=r"loads\.torque_table\.column = 3$"):
         run("loads.torque_table", "torque_tvib.csv")
     assert run("loads.torque_table", "torque_tvib.csv", column=3).loads.torque == 12400
+    warnings = run("loads.torque_table", "torque_tvib.csv", column=2).warnings
+    assert [note.values["text"] for note in warnings if note.key == "table_overruled"] == ['column 3 "Tvib"']
 
 
 @pytest.mark.parametrize(
