@@ -10,7 +10,6 @@ from crankscf.arrays import Floats, Ints
 from crankscf.errors import InputError
 from crankscf.files import check_folder, replacing, same_file
 from crankscf.geometry.cad.step_export import write_step
-from crankscf.geometry.cad.survey import survey
 from crankscf.geometry.feasibility import check_buildable
 from crankscf.geometry.throw import Throw
 from crankscf.scf.fields import ThrowFields
@@ -36,8 +35,6 @@ def export_throw(throw: Throw, path: Path, title: str) -> None:
         elif suffix in (".msh", ".vtu"):
             _write_mesh(mesh_whole(throw).mesh, scratch, suffix)
         else:
-            if throw.cad:
-                survey(throw)
             write_step(throw, scratch)
 
 

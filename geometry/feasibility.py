@@ -17,9 +17,10 @@ _LEAST_WALL = 0.005
 
 def check_throw(throw: Throw) -> None:
     """Raise InputError for a throw that cannot exist."""
-    _check_shaft("pin", throw.pin)
-    _check_shaft("journal", throw.journal)
-    fillets = 2 * throw.pin.profile.length
+    if not throw.drawn:
+        check_shaft("pin", throw.pin)
+        check_shaft("journal", throw.journal)
+    fillets = throw.pin.profile.length + throw.side(2).pin.profile.length
     _require(
         throw.pin_length > fillets,
         f"pin.length = {throw.pin_length:g} must be more than the {fillets:g} mm that its two fillets take; "
@@ -41,6 +42,8 @@ def check_throw(throw: Throw) -> None:
             f"a semi-built throw's pin and journal cannot overlap: throw.crank_radius = {throw.crank_radius:g} must be "
             f'more than {throw.crank_radius + throw.overlap:g}, or throw.construction = "solid"',
         )
+    if throw.drawn:
+        return
     for number, name in _webs(throw):
         _check_web(throw, number, name)
         _check_slopes(throw, number, name)
@@ -53,9 +56,9 @@ def check_buildable(throw: Throw) -> None:
     """Raise InputError for a throw that the formulas can take but that has no finite-element model."""
     if throw.oil_bore:
         _require(
-            bool(throw.oil_bore.outlet_radius),
-            "finite elements need oil_bore.outlet_radius, the rounding of the bore's outlet; give it, "
-            "or use --method formula",
+            throw.oil_bore.outlet_radius is not None or bool(throw.oil_bore.outlet_chamfer),
+            "finite elements need oil_bore.outlet_radius, the rounding of the bore's outlet (0 for a sharp edge), or "
+            "oil_bore.outlet_chamfer; give one, or use --method formula",
         )
     if throw.cad:
         return
@@ -81,7 +84,7 @@ def _require(condition: bool, message: str) -> None:
         raise InputError(message)
 
 
-def _check_shaft(name: str, shaft: Shaft) -> None:
+def check_shaft(name: str, shaft: Shaft) -> None:
     _require(
         shaft.bore < shaft.diameter,
         f"{name}.bore = {shaft.bore:g} must be smaller than {name}.diameter = {shaft.diameter:g}",
@@ -110,11 +113,13 @@ def _check_shaft(name: str, shaft: Shaft) -> None:
 
 def _check_web(throw: Throw, number: WebNumber, name: str) -> None:
     web = throw.web_at(number)
+    toward_pin = -throw.span_offset if number == 1 else throw.span_offset
     needed = throw.pin_length + 2 * (web.thickness + throw.journal.profile.length)
+    needed += 2 * (toward_pin if throw.second_web else abs(toward_pin))
     _require(
         throw.bearing_span > needed,
         f"throw.bearing_span = {throw.bearing_span:g} must be more than the {needed:g} mm that pin.length, "
-        f"{name}.thickness and the journal fillets take",
+        f"{name}.thickness and the journal fillets take" + " with throw.span_offset" * bool(toward_pin),
     )
     _require(web.outline != "block" or web.width is not None, f"{name}.width is missing; a block web needs it")
     _require(web.outline == "polygon" or not web.points, f'{name}.points needs {name}.outline = "polygon"')
@@ -237,17 +242,24 @@ def _check_walls(throw: Throw, web: Web, name: str) -> None:
 def _check_oil_bore(throw: Throw) -> None:
     bore, pin = throw.oil_bore, throw.pin
     assert bore is not None
-    rounding = bore.outlet_radius or 0.0
+    _require(
+        not (bore.outlet_radius and bore.outlet_chamfer),
+        "oil_bore.outlet_radius and oil_bore.outlet_chamfer both shape the outlet's edge; give one of them",
+    )
+    rounding, edge = (
+        bore.outlet_radius or bore.outlet_chamfer,
+        "outlet_chamfer" if bore.outlet_chamfer else "outlet_radius",
+    )
     _require(abs(bore.inclination) <= 60, f"oil_bore.inclination = {bore.inclination:g} must be within ±60")
     _require(
         abs(bore.lateral_offset) + bore.diameter / 2 < 0.9 * (pin.diameter / 2 - rounding) - rounding,
-        f"oil_bore.diameter = {bore.diameter:g} with its outlet_radius and lateral_offset does not fit across "
+        f"oil_bore.diameter = {bore.diameter:g} with its {edge} and lateral_offset does not fit across "
         f"pin.diameter = {pin.diameter:g}; reduce one of them",
     )
     wall = (pin.diameter - pin.bore) / 2 - abs(pin.bore_offset)
     _require(
         rounding < 0.8 * wall,
-        f"oil_bore.outlet_radius = {rounding:g} must be less than 0.8 of the pin's wall of {wall:g} mm",
+        f"oil_bore.{edge} = {rounding:g} must be less than 0.8 of the pin's wall of {wall:g} mm",
     )
     drilling = Drilling(throw)
     if bore.depth is not None:
@@ -261,5 +273,40 @@ def _check_oil_bore(throw: Throw) -> None:
     _require(
         drilling.fillet_gap() > _LEAST_WALL * pin.diameter,
         f"an outlet of oil_bore.diameter = {bore.diameter:g} runs into the pin fillet; reduce the diameter, "
-        "outlet_radius, inclination or axial_offset, or give oil_bore.depth for a blind bore",
+        f"{edge}, inclination or axial_offset, or give oil_bore.depth for a blind bore",
     )
+    if drilling.diagonal:
+        _check_diagonal(throw, drilling, rounding)
+
+
+def _check_diagonal(throw: Throw, drilling: Drilling, edge: float) -> None:
+    """A bore that does not come out on the pin again must stay in the material until it comes out on the journal."""
+    end, radius = drilling.journal_end, drilling.bore.diameter / 2
+    keys = "change oil_bore.angle, inclination or axial_offset, or give oil_bore.depth for a blind bore"
+    _require(end is not None and end < 0, f"the oil bore runs into a web and misses the journal; {keys}")
+    assert end is not None
+    number: WebNumber = 1 if drilling.at(end)[0] > 0 else 2
+    inner, centre = throw.pin_length / 2, abs(throw.ends[2 - number])
+    outer = inner + throw.web_at(number).thickness
+    rim = [abs(x) for x, _, _ in drilling.mouths()[-1].rim(edge, 24)]
+    first, last = outer + throw.journal.profile.length, 2 * centre - outer - throw.journal.profile.length
+    _require(
+        first < min(rim) and max(rim) < last,
+        f"the oil bore runs on through a web and meets the journal's surface {min(rim):.4g} to {max(rim):.4g} mm from "
+        f"the pin's middle, but the journal runs from {first:.4g} to {last:.4g}; {keys}",
+    )
+    outline = polygon(web_loops(throw, number)[0])
+    for step in range(201):
+        x, y, z = drilling.at(end * step / 200)
+        cover = [room_inside(outline, (y, z))] if inner <= abs(x) <= outer else []
+        for shaft, u, rho in (
+            (throw.pin, inner - abs(x), math.hypot(y - throw.crank_radius, z)),
+            (throw.journal, abs(x) - outer, math.hypot(y, z)),
+        ):
+            beside = u > 0 and rho > shaft.diameter / 2 + 1e-9
+            cover.append(-1.0 if beside else shaft.profile.distance((u, rho)))
+            cover += [abs(u)] if rho > shaft.profile.reach else []
+        _require(
+            min(cover) > radius + _LEAST_WALL * throw.pin.diameter,
+            f"the oil bore breaks out near ({x:.4g}, {y:.4g}, {z:.4g}) on its way to the journal; {keys}",
+        )

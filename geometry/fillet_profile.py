@@ -32,7 +32,7 @@ class Arc:
 
 @dataclass(frozen=True)
 class Profile:
-    """One or two arcs from the shaft to the web. A straight wall leads on to the face if they end behind it."""
+    """Arcs from the shaft to the web. A straight wall leads on to the face if they end behind it."""
 
     arcs: tuple[Arc, ...]
 
@@ -48,6 +48,12 @@ class Profile:
     def reach(self) -> float:
         """The ρ at which the fillet meets the web's face."""
         return self.last[1]
+
+    @property
+    def deepest(self) -> float:
+        """The ρ at which the fillet lies deepest in the web."""
+        arc = next((arc for arc in self.arcs if arc.end >= math.pi / 2), self.arcs[-1])
+        return arc.at(min(max(math.pi / 2, arc.start), arc.end))[1]
 
     @property
     def length(self) -> float:

@@ -10,8 +10,8 @@ from typing import TypeVar
 import numpy as np
 
 from crankscf.arrays import Floats, Mask
+from crankscf.geometry.drawn import Mouth
 from crankscf.geometry.fillet_profile import Profile
-from crankscf.geometry.oil_bore import Drilling
 
 FIT = 0.03
 """How far, in its own radii, a notch's face may lie from where the dimensions put it."""
@@ -45,6 +45,18 @@ class Ring:
     evaluated: bool = True
     skin: float = 0.0
     """The share of the first layer that is an element of its own, if any."""
+    sway: tuple[float, ...] = ()
+    """As in ``Shoulder``."""
+
+    @property
+    def slack(self) -> float:
+        """How far its faces may lie from the profile. A rolling ball's fillet follows a swayed profile only roughly."""
+        return (FIT + (0.1 + 4 * float(np.ptp(self.sway)) / self.profile.reach if self.sway else 0.0)) * self.radius
+
+    def _sway_at(self, angle: Floats | float) -> Floats | float:
+        if not self.sway:
+            return 0.0
+        return np.interp(angle, np.linspace(0, math.tau, len(self.sway), endpoint=False), self.sway, period=math.tau)
 
     @property
     def radius(self) -> float:
@@ -61,12 +73,14 @@ class Ring:
         return columns * math.ceil(self.profile.arc_length() / self.across) * (6 * len(self.layers) + 18)
 
     def point(self, u: float, rho: float, angle: float) -> tuple[float, float, float]:
+        u += float(self._sway_at(angle))
         return self.face_x + self.outward * u, self.axis_y + self.toward * rho * math.cos(angle), rho * math.sin(angle)
 
     def section(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """u, ρ and the angle around, of points (..., 3)."""
         y, z = self.toward * (points[..., 1] - self.axis_y), points[..., 2]
-        return self.outward * (points[..., 0] - self.face_x), np.hypot(y, z), np.arctan2(z, y)
+        angle = np.arctan2(z, y)
+        return self.outward * (points[..., 0] - self.face_x) - self._sway_at(angle), np.hypot(y, z), angle
 
     def nearest(self, points: Floats) -> tuple[Floats, Floats]:
         """The distance to the fillet's surface, and the profile's angle at the nearest point."""
@@ -100,41 +114,50 @@ class Ring:
 
 @dataclass(frozen=True)
 class Outlet:
-    """The rounding between an oil bore and the pin's surface, with the top of the bore's wall."""
+    """The edge between a drilling and a shaft's surface, with the top of the drilling's wall."""
 
-    drilling: Drilling
-    side: int
-    """+1 for the outlet at ψ, -1 for the far one."""
+    mouth: Mouth
     across: float
-    """Element size on the rounding."""
+    """Element size on the edge."""
     wall_size: float
     """The largest element size within ``extent`` of it."""
     extent: float
-    """How far from the rounding stress is still the outlet's."""
+    """How far from the edge stress is still the outlet's."""
     layers: tuple[float, ...]
     free_factor: float = 0.8
     plateau: float = 0.0
     evaluated: bool = True
     skin: float = 0.0
-    place: str = "oil_bore"
+
+    @property
+    def place(self) -> str:
+        return self.mouth.place
 
     @property
     def number(self) -> int:
-        return 1 if self.side > 0 else 2
+        return self.mouth.number
 
     @property
     def radius(self) -> float:
-        assert self.drilling.bore.outlet_radius
-        return self.drilling.bore.outlet_radius
+        return edge_radius(self.mouth)
+
+    @property
+    def slack(self) -> float:
+        return FIT * self.radius
+
+    @property
+    def tube(self) -> float:
+        """How far the edge reaches from ``centres``."""
+        return self.mouth.chamfer or self.mouth.rounding
 
     @cached_property
     def centres(self) -> Floats:
-        """The rolling ball's path, in steps far shorter than its radius."""
-        count = max(180, math.ceil(10 * math.pi * self.drilling.bore.diameter / self.radius))
-        return np.array(self.drilling.rolling_centres(self.side, count))
+        """The rolling ball's path, or else the line of a sharp edge, in steps far shorter than the elements."""
+        count = max(180, math.ceil(10 * math.pi * self.mouth.diameter / self.radius))
+        return np.array(self.mouth.rim(self.mouth.rounding if self.mouth.rounded else 0.0, count))
 
     def estimated_cells(self) -> float:
-        rim = math.pi * (self.drilling.bore.diameter + self.radius)
+        rim = math.pi * (self.mouth.diameter + self.radius)
         return rim * (120 * self.radius / self.across**2 + 30 * self.plateau**2 / self.wall_size**3)
 
     def _from_centre(self, points: Floats) -> Floats:
@@ -145,38 +168,52 @@ class Outlet:
         return (flat - path[nearest]).reshape(points.shape)
 
     def distance(self, points: Floats) -> Floats:
-        """From the surface of the rolling ball's tube, of which the rounding is a part."""
-        return np.abs(np.linalg.norm(self._from_centre(points), axis=-1) - self.radius)
+        """From the rolling ball's tube, of which a rounding is a part; or from the tube that holds a chamfer."""
+        gap = np.linalg.norm(self._from_centre(points), axis=-1) - self.tube
+        return np.abs(gap) if self.mouth.rounded else np.maximum(gap, 0.0)
 
-    def _from_axis(self, points: Floats) -> Floats:
-        direction, offset = np.array(self.drilling.direction), points - self.drilling.at(0.0)
+    def from_axis(self, points: Floats) -> Floats:
+        direction, offset = np.array(self.mouth.direction), points - self.mouth.point
         return offset - (offset @ direction)[..., None] * direction
 
     def bore_distance(self, points: Floats) -> Floats:
-        """From the bore's wall, drawn on without end."""
-        return np.linalg.norm(self._from_axis(points), axis=-1) - self.drilling.bore.diameter / 2
+        """From the drilling's wall, drawn on without end."""
+        return np.linalg.norm(self.from_axis(points), axis=-1) - self.mouth.diameter / 2
 
     def on_wall(self, points: Floats) -> Mask:
-        return np.abs(self.bore_distance(points)) < FIT * self.radius
+        return np.abs(self.bore_distance(points)) < self.slack
 
     def inward(self, points: Floats) -> Floats:
-        """The unit normals into the material, at points of the rounding, the bore's wall or the pin's surface."""
-        pin = self.drilling.throw
-        to_pin_axis = (np.array([0.0, pin.crank_radius, 0.0]) - points) * [0, 1, 1]
-        on_pin = np.abs(np.linalg.norm(to_pin_axis, axis=-1) - pin.pin.diameter / 2) < 1e-4 * self.radius
-        from_centre = self._from_centre(points)
-        on_wall = self.on_wall(points) & (self.side * from_centre @ self.drilling.direction < 0)
-        normal = np.where(on_pin[..., None], to_pin_axis, -from_centre)
-        normal = np.where(on_wall[..., None], self._from_axis(points), normal)
-        return normal / np.linalg.norm(normal, axis=-1, keepdims=True)
+        """The unit normals into the material, at points of the edge, the drilling's wall or the shaft's surface."""
+        mouth, on_wall = self.mouth, self.on_wall(points)
+        to_axis = (np.array([0.0, mouth.axis_y, 0.0]) - points) * [0, 1, 1]
+        on_shaft = np.abs(np.linalg.norm(to_axis, axis=-1) - mouth.shaft_diameter / 2) < 1e-4 * self.radius
+        if mouth.rounded:
+            on_edge = -self._from_centre(points)
+            on_wall &= on_edge @ mouth.direction > 0
+        else:
+            on_edge = _unit(to_axis) + _unit(self.from_axis(points))
+        normal = np.where(on_shaft[..., None], to_axis, on_edge)
+        return _unit(np.where(on_wall[..., None], self.from_axis(points), normal))
 
     def angles(self, points: Floats) -> tuple[Floats, Floats]:
-        """Degrees around the bore from +x, and across the rounding from 0 on the pin's surface to 90 in the bore."""
-        direction, sideways = np.array(self.drilling.direction), np.array(self.drilling.sideways)
-        offset = self._from_axis(points)
+        """Degrees around the drilling from +x, and across the edge from 0 on the shaft's surface to 90 in the wall."""
+        direction, sideways = np.array(self.mouth.direction), np.array(self.mouth.sideways)
+        offset = self.from_axis(points)
         around = np.arctan2(offset @ sideways, offset @ np.cross(sideways, direction))
-        across = np.arccos(np.clip(-self.side * self.inward(points) @ direction, -1, 1))
+        across = np.arccos(np.clip(-self.inward(points) @ direction, -1, 1))
         return np.degrees(around), np.degrees(across)
+
+
+def edge_radius(mouth: Mouth) -> float:
+    """The r of the rule's a = r/4. A sharp or chamfered edge has none; there the drilling's size sets the gradient."""
+    if mouth.rounded:
+        return mouth.rounding
+    return min(mouth.diameter / 6, max(2 * (mouth.rounding or mouth.chamfer or math.inf), mouth.diameter / 10))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
 Notch = Ring | Outlet

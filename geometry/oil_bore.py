@@ -1,13 +1,42 @@
-"""Where the oil bore lies in the pin."""
+"""Where the oil bore lies, and where it opens."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 
+from crankscf.geometry.drawn import Mouth, Vector
 from crankscf.geometry.throw import OilBore, Throw
 
-Vector = tuple[float, float, float]
+
+def mouths(throw: Throw, place: str | None = None) -> tuple[Mouth, ...]:
+    """Every outlet of a throw, or those of one place."""
+    every = throw.drawn.mouths if throw.drawn else Drilling(throw).mouths() if throw.oil_bore else ()
+    return tuple(mouth for mouth in every if place in (None, mouth.place))
+
+
+def bore_through(mouth: Mouth, every: tuple[Mouth, ...]) -> OilBore:
+    """The keys of the drilling that has its first outlet at a mouth in the pin."""
+    (x, y, z), (dx, dy, dz), (_, sy, sz) = mouth.point, mouth.direction, mouth.sideways
+    height = ((y - mouth.axis_y) * dy + z * dz) / (dy * dy + dz * dz)
+
+    def in_line(other: Mouth) -> bool:
+        ahead = [
+            start - math.dist(mouth.point, other.point) * way
+            for start, way in zip(mouth.point, mouth.direction, strict=True)
+        ]
+        return other != mouth and math.dist(ahead, other.point) < 0.01 * mouth.diameter
+
+    return OilBore(
+        diameter=mouth.diameter,
+        angle=round(math.degrees(math.atan2(-dy, dz)), 3) % 360,
+        outlet_radius=mouth.rounding,
+        inclination=round(math.degrees(math.asin(dx)), 3) + 0.0,
+        axial_offset=round(x - height * dx, 3) + 0.0,
+        lateral_offset=round((y - mouth.axis_y) * sy + z * sz, 3) + 0.0,
+        depth=None if any(map(in_line, every)) else round(mouth.length, 3),
+        outlet_chamfer=0.0 if mouth.rounding else mouth.chamfer,
+    )
 
 
 @dataclass(frozen=True)
@@ -23,7 +52,42 @@ class Drilling:
 
     @property
     def outlets(self) -> tuple[int, ...]:
-        return (1, -1) if self.bore.depth is None else (1,)
+        """Those on the pin."""
+        return (1, -1) if self.bore.depth is None and not self.diagonal else (1,)
+
+    @property
+    def diagonal(self) -> bool:
+        """Whether it runs on through a web, toward a journal."""
+        return self.bore.depth is None and abs(self.at(-self.half_length)[0]) > self.throw.pin_length / 2
+
+    @property
+    def journal_end(self) -> float | None:
+        """How far along the axis it comes out of the journal, if it meets that."""
+        (_, y, z), (_, dy, dz) = self.at(0.0), self.direction
+        middle = -(y * dy + z * dz) / (dy * dy + dz * dz)
+        spare = (self.throw.journal.diameter / 2) ** 2 - (y + middle * dy) ** 2 - (z + middle * dz) ** 2
+        return middle - math.sqrt(spare / (dy * dy + dz * dz)) if spare > 0 else None
+
+    def mouths(self) -> tuple[Mouth, ...]:
+        throw, bore, (dx, dy, dz) = self.throw, self.bore, self.direction
+        end = self.journal_end if self.diagonal else None
+        length = bore.depth or self.half_length - (-self.half_length if end is None else end)
+        edge = bore.diameter, length, bore.outlet_radius or 0.0, bore.outlet_chamfer
+        found = [
+            Mouth(
+                "oil_bore",
+                number,
+                throw.crank_radius,
+                throw.pin.diameter,
+                self.at(side * self.half_length),
+                (side * dx, side * dy, side * dz),
+                *edge,
+            )
+            for number, side in enumerate(self.outlets, 1)
+        ]
+        if end is not None:
+            found.append(Mouth("journal_outlet", 1, 0.0, throw.journal.diameter, self.at(end), (-dx, -dy, -dz), *edge))
+        return tuple(found)
 
     @property
     def direction(self) -> Vector:
@@ -52,34 +116,17 @@ class Drilling:
         chord = math.sqrt((self.throw.pin.diameter / 2) ** 2 - self.bore.lateral_offset**2)
         return chord / math.cos(math.radians(self.bore.inclination))
 
-    def outlet_angle(self, outlet: int) -> float:
-        """The ψ at which an outlet lies on the pin, which is not the bore's own if that misses the pin's axis."""
-        shift = math.degrees(math.asin(2 * self.bore.lateral_offset / self.throw.pin.diameter))
-        return self.bore.angle + (shift if outlet > 0 else 180 - shift)
-
-    def rolling_centres(self, outlet: int, count: int = 72) -> list[Vector]:
-        """The path of a ball of the outlet's radius that rolls in the material between the bore and the surface."""
-        rounding = self.bore.outlet_radius or 0.0
-        psi, tilt = math.radians(self.bore.angle), math.radians(self.bore.inclination)
-        around, under = self.bore.diameter / 2 + rounding, self.throw.pin.diameter / 2 - rounding
-        path = []
-        for step in range(count):
-            turn = math.tau * step / count
-            side = self.bore.lateral_offset + around * math.sin(turn)
-            up = outlet * math.sqrt(under**2 - side**2)
-            x = self.bore.axial_offset + up * math.tan(tilt) + around * math.cos(turn) / math.cos(tilt)
-            y = self.throw.crank_radius - up * math.sin(psi) - side * math.cos(psi)
-            path.append((x, y, up * math.cos(psi) - side * math.sin(psi)))
-        return path
-
     def fillet_gap(self) -> float:
         """Along the pin, from the outlets' rounding to the start of the nearer pin fillet."""
-        farthest = max(abs(centre[0]) for outlet in self.outlets for centre in self.rolling_centres(outlet, 24))
+        on_pin = (mouth for mouth in self.mouths() if mouth.place == "oil_bore")
+        farthest = max(abs(x) for mouth in on_pin for x, _, _ in mouth.rim(mouth.rounding + mouth.chamfer, 24))
         return self.throw.pin_length / 2 - self.throw.pin.profile.length - farthest
 
     def near_fillet(self) -> bool:
         """Whether the bore belongs in the fillet model: within 2R of a fillet (Appendix 1, 2.1.1(7))."""
         pin, radius = self.throw.pin, self.bore.diameter / 2
+        if self.diagonal:
+            return True
         gap = self.fillet_gap()
         if self.bore.depth is not None:
             for step in range(21):

@@ -29,7 +29,7 @@ class Bar:
     cuts: tuple[int, ...] = (0, 2)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.cad.build import occ
+        from crankscf.geometry.cad.kernel import occ
 
         outer, *inner = (
             (3, occ.addCylinder(0, 0, 0, self.length / 2, 0, 0, size / 2))
@@ -57,7 +57,7 @@ class Cavity:
         return (_ring(Arc((0.0, 0.0), 1.0, math.pi / 2, 3 * math.pi / 2), self.divisions, 1 / self.divisions),)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.cad.build import occ
+        from crankscf.geometry.cad.kernel import occ
 
         block = occ.addCylinder(-self.extent, 0, 0, 2 * self.extent, 0, 0, self.extent)
         ball = [(3, occ.addSphere(0, 0, 0, 1.0))]
@@ -88,7 +88,7 @@ class Groove:
         return (_ring(Arc((0.0, self.net_radius + 1), 1.0, -half, half), self.divisions, 1 / self.divisions),)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.cad.build import occ
+        from crankscf.geometry.cad.kernel import occ
 
         def point(x: float) -> int:
             return occ.addPoint(x, self.radius_at(x), 0)
@@ -124,7 +124,7 @@ class EllipticPlate:
     cuts: tuple[int, ...] = (0, 1)
 
     def build(self, attempt: Attempt) -> None:
-        from crankscf.geometry.cad.build import keep_part, occ
+        from crankscf.geometry.cad.kernel import keep_part, occ
 
         low = -self.thickness / 2
         ring = occ.cut([(2, occ.addDisk(0, 0, low, *self.outer))], [(2, occ.addDisk(0, 0, low, *self.inner))])[0]
@@ -139,7 +139,7 @@ class EllipticPlate:
 
 
 def _keep(body: list[tuple[int, int]], cuts: tuple[int, ...], far: float) -> None:
-    from crankscf.geometry.cad.build import keep_part, occ
+    from crankscf.geometry.cad.kernel import keep_part, occ
 
     keep_part(body, cuts, far)
     occ.synchronize()

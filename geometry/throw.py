@@ -7,14 +7,17 @@ Web 1 stands at +x and web 2 at -x. Field names are the case file's keys.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from crankscf.geometry.drawn import Drawn, Shoulder
 from crankscf.geometry.fillet_profile import Profile, fillet_profile
 from crankscf.geometry.web_outline import outline_width
 
 Place = Literal["pin_fillet", "journal_fillet", "oil_bore"]
 WebNumber = Literal[1, 2]
+_OPTIONAL = {"optional": True}
+"""JSON leaves such a field out while it has its default, so that stored solves keep their keys."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,12 @@ class Shaft:
     fillet_split_angle: float = 45.0
     """Where the two radii meet, from 0 at the shaft to 90 at the fillet's deepest point."""
 
+    contour: Profile | None = field(default=None, metadata=_OPTIONAL)
+    """A model's fillet that the keys cannot describe. The two radii are then its least and its largest."""
+
     @property
     def profile(self) -> Profile:
-        return fillet_profile(self)
+        return self.contour or fillet_profile(self)
 
     @property
     def radii(self) -> tuple[float, ...]:
@@ -83,7 +89,7 @@ class OilBore:
     angle: float
     """ψ of the first outlet: 0 in the sense of rotation (+z), 90 toward the shaft axis."""
     outlet_radius: float | None = None
-    """Finite elements need it; the formulas do not."""
+    """Finite elements need it, or ``outlet_chamfer``; 0 is a sharp edge."""
     inclination: float = 0.0
     """Tilt out of the pin's cross-section; the first outlet moves toward +x."""
     axial_offset: float = 0.0
@@ -92,6 +98,8 @@ class OilBore:
     """By how much the bore misses the pin's axis, toward ψ + 90."""
     depth: float | None = None
     """A blind bore's length from the first outlet; None goes through."""
+    outlet_chamfer: float = field(default=0.0, metadata=_OPTIONAL)
+    """The length of both legs of a chamfer."""
 
     @property
     def radial(self) -> bool:
@@ -109,6 +117,8 @@ class Cad:
     """Which throw of a whole shaft, counted from 1 along the file's axis."""
     position: float | None = None
     """Or that throw's pin middle: its coordinate along the shaft axis in the file, in mm."""
+    drawn: Drawn | None = field(default=None, metadata=_OPTIONAL)
+    """None where the model could not be measured, which leaves the formulas on the case's own dimensions."""
 
 
 @dataclass(frozen=True)
@@ -132,8 +142,60 @@ class Throw:
     web_lever: float | None = None
     """L1 where the user gives it."""
     cad: Cad | None = None
+    span_offset: float = field(default=0.0, metadata=_OPTIONAL)
+    """The x midway between the two journal centres."""
+    second_pin: Shaft | None = field(default=None, metadata=_OPTIONAL)
+    """The pin with its fillet at web 2, where a model's differs from that at web 1."""
+    second_journal: Shaft | None = field(default=None, metadata=_OPTIONAL)
 
-    def web_at(self, number: WebNumber) -> Web:
+    @property
+    def drawn(self) -> Drawn | None:
+        return self.cad.drawn if self.cad else None
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The x of the journal centres at web 2 and at web 1."""
+        return self.span_offset - self.bearing_span / 2, self.span_offset + self.bearing_span / 2
+
+    @property
+    def sides_differ(self) -> bool:
+        return bool(self.second_web or self.second_pin or self.second_journal)
+
+    def side(self, number: int | None) -> Throw:
+        """The same throw, whose ``pin`` and ``journal`` are those at this web."""
+        if number != 2 or not (self.second_pin or self.second_journal):
+            return self
+        return replace(self, pin=self.second_pin or self.pin, journal=self.second_journal or self.journal)
+
+    def has_journal(self, number: int) -> bool:
+        """False for a model's web that leads on to another pin."""
+        return (
+            not self.drawn or any(s.number == number and s.axis_y == 0 for s in self.drawn.shoulders) or self.semi_built
+        )
+
+    @property
+    def shoulders(self) -> tuple[Shoulder, ...]:
+        if self.drawn:
+            return self.drawn.shoulders
+        found: list[Shoulder] = []
+        for number, sign, web in ((1, 1, self.web), (2, -1, self.web_at(2))):
+            pin, journal, inner = self.pin, self.journal, self.pin_length / 2
+            found += (
+                Shoulder("pin_fillet", number, pin.diameter, self.crank_radius, sign * inner, -sign, -1, pin.profile),
+                Shoulder(
+                    "journal_fillet",
+                    number,
+                    journal.diameter,
+                    0.0,
+                    sign * (inner + web.thickness),
+                    sign,
+                    1,
+                    journal.profile,
+                ),
+            )
+        return tuple(found)
+
+    def web_at(self, number: int) -> Web:
         return self.second_web if number == 2 and self.second_web else self.web
 
     @property
@@ -173,14 +235,15 @@ class Throw:
 
     def thickness(self, number: WebNumber = 1) -> float:
         """The W of the nominal stresses and the formulas: W_red where 1.4.1 asks for it."""
-        reduced = self.semi_built and self.two_stroke
-        return self.web_at(number).thickness - reduced * max(0.0, self.pin.fillet_recess - self.pin.fillet_radius)
+        reduced, pin = self.semi_built and self.two_stroke, self.side(number).pin
+        return self.web_at(number).thickness - reduced * max(0.0, pin.fillet_recess - pin.fillet_radius)
 
     def lever(self, number: WebNumber = 1) -> float:
         """L1: from the journal's centre to the web's mid-thickness, unless given."""
         if self.web_lever is not None:
             return self.web_lever
-        return (self.bearing_span - self.pin_length - self.web_at(number).thickness) / 2
+        offset = self.span_offset if number == 1 else -self.span_offset
+        return (self.bearing_span + 2 * offset - self.pin_length - self.web_at(number).thickness) / 2
 
     def web_modulus(self, number: WebNumber = 1) -> float:
         """W_eqw = B·W²/6 (1.3.1), mm³."""
@@ -206,10 +269,10 @@ def bending_modulus(shaft: Shaft) -> float:
     return polar_modulus(shaft) / 2
 
 
-def shaft_at(throw: Throw, place: Place) -> Shaft:
-    return throw.journal if place == "journal_fillet" else throw.pin
+def shaft_at(throw: Throw, place: str, web: int | None = 1) -> Shaft:
+    return throw.side(web).journal if place == "journal_fillet" else throw.side(web).pin
 
 
 def web_numbers(throw: Throw) -> tuple[WebNumber, ...]:
     """The webs that need a check of their own."""
-    return (1, 2) if throw.second_web or throw.rod_offset or throw.cad else (1,)
+    return (1, 2) if throw.second_web or throw.rod_offset or throw.span_offset or throw.cad else (1,)

@@ -8,12 +8,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from crankscf.geometry.oil_bore import Drilling
+from crankscf.geometry.oil_bore import mouths
 from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.loadcases.engine import STEP, Array, Mechanism, PressureCycle, RodForces, rod_forces
 
 Outlet = tuple[float, float]
 """An oil bore's outlet: its x, and its angle ψ round the pin."""
+Ends = tuple[float, float]
+"""The x of the journal centres at web 2 and at web 1."""
 TURNS = np.arange(180.0)
 """The angles by which the oil bore is turned in search of its best one. Half a turn only changes the sign."""
 
@@ -36,50 +38,50 @@ def amplitude(history: Array) -> float:
     return float(np.ptp(history)) / 2
 
 
-def web_force(rods: tuple[RodForces, ...], span: float, web: WebNumber) -> Array:
+def web_force(rods: tuple[RodForces, ...], ends: Ends, web: WebNumber) -> Array:
     """Q_RF: the radial reaction of the bearing beside a web, N. Its moment M_BRF is Q_RF·L1."""
-    side = 1 if web == 1 else -1
-    return np.sum([rod.radial * (0.5 + side * rod.position / span) for rod in rods], axis=0)
+    other = ends[web - 1]
+    return np.sum([rod.radial * abs(rod.position - other) / (ends[1] - ends[0]) for rod in rods], axis=0)
 
 
-def pin_moments(rods: tuple[RodForces, ...], span: float, x: float) -> tuple[Array, Array]:
+def pin_moments(rods: tuple[RodForces, ...], ends: Ends, x: float) -> tuple[Array, Array]:
     """M_BRO and M_BTO in the pin's section at ``x``, N·m."""
-    arms = [(span / 2 + min(x, rod.position)) * (span / 2 - max(x, rod.position)) / span / 1e3 for rod in rods]
+    low, high = ends
+    arms = [(min(x, rod.position) - low) * (high - max(x, rod.position)) / (high - low) / 1e3 for rod in rods]
     return np.dot(arms, [rod.radial for rod in rods]), np.dot(arms, [rod.tangential for rod in rods])
 
 
-def outlet_moment(rods: tuple[RodForces, ...], span: float, outlet: Outlet) -> Array:
+def outlet_moment(rods: tuple[RodForces, ...], ends: Ends, outlet: Outlet) -> Array:
     """M_BO = M_BTO·cos ψ + M_BRO·sin ψ, N·m."""
-    radial, tangential = pin_moments(rods, span, outlet[0])
+    radial, tangential = pin_moments(rods, ends, outlet[0])
     return tangential * math.cos(math.radians(outlet[1])) + radial * math.sin(math.radians(outlet[1]))
 
 
 def outlets(throw: Throw, turn: float = 0.0) -> tuple[Outlet, ...]:
-    """Where the oil bore meets the pin's surface. A radial bore's far outlet has the first one's amplitude."""
-    if throw.oil_bore is None:
-        return ()
-    if throw.oil_bore.radial:
-        return ((throw.oil_bore.axial_offset, throw.oil_bore.angle + turn),)
-    drilling = Drilling(throw)
-    points = (drilling.at(outlet * drilling.half_length) for outlet in drilling.outlets)
-    return tuple((x, math.degrees(math.atan2(throw.crank_radius - y, z)) + turn) for x, y, z in points)
+    """Where drillings meet the pin's surface; also where they would, if the shaft may turn the other way."""
+    found = [(mouth.point[0], mouth.angle) for mouth in mouths(throw, "oil_bore")]
+    if throw.oil_bore and throw.oil_bore.radial and len(found) == 2:  # Its far outlet has the first one's amplitude.
+        found = [(throw.oil_bore.axial_offset, throw.oil_bore.angle)]
+    if throw.drawn and not throw.drawn.sense_known:
+        found += [(x, 180 - angle) for x, angle in found]
+    return tuple((x, angle + turn) for x, angle in found)
 
 
 @lru_cache(maxsize=32)
 def cycle_amplitudes(
-    mechanism: Mechanism, cycles: tuple[PressureCycle, ...], span: float, bore: tuple[Outlet, ...]
+    mechanism: Mechanism, cycles: tuple[PressureCycle, ...], ends: Ends, bore: tuple[Outlet, ...]
 ) -> Amplitudes:
     """Each cycle is taken by itself, and the worst one governs each load."""
     first, second, moments = [], [], []
     turned = np.zeros_like(TURNS)
     for cycle in cycles:
         rods = rod_forces(mechanism, cycle)
-        first.append(amplitude(web_force(rods, span, 1)))
-        second.append(amplitude(web_force(rods, span, 2)))
-        moments.append(max((amplitude(outlet_moment(rods, span, outlet)) for outlet in bore), default=0.0))
+        first.append(amplitude(web_force(rods, ends, 1)))
+        second.append(amplitude(web_force(rods, ends, 2)))
+        moments.append(max((amplitude(outlet_moment(rods, ends, outlet)) for outlet in bore), default=0.0))
         for x, angle in bore:
             psi = np.radians(angle + TURNS)
-            thinned = np.array(pin_moments(rods, span, x))[:, :: round(1 / STEP)]
+            thinned = np.array(pin_moments(rods, ends, x))[:, :: round(1 / STEP)]
             turned = np.maximum(turned, np.ptp(np.column_stack([np.sin(psi), np.cos(psi)]) @ thinned, axis=1) / 2)
     return Amplitudes(
         web_force=(max(first), max(second)),

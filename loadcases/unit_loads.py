@@ -74,7 +74,7 @@ def outlet_bending(angle: float, name: str = "outlet_bending") -> UnitLoad:
 
 def bearing_reaction(throw: Throw, number: int) -> float:
     """Q_3P on a web's side under the unit force of the rod at ``rod_offset``, N."""
-    return FORCE * (0.5 + (1 if number == 1 else -1) * throw.rod_offset / throw.bearing_span)
+    return FORCE * (0.5 + (1 if number == 1 else -1) * (throw.rod_offset - throw.span_offset) / throw.bearing_span)
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,8 @@ class ThrowModel:
     span: float
     pin_y: float
     tolerance: float = TOLERANCE
+    offset: float = 0.0
+    """The x midway between the end faces."""
 
     def solve(self, stiffness: Stiffness, loads: Sequence[UnitLoad], threads: int = 1) -> list[Response]:
         """Loads of one symmetry share a solver; the loads run side by side."""
@@ -119,7 +121,11 @@ class ThrowModel:
         return assemble(self.points, self.cells, self.support(TORSION).held(), threads=threads)
 
     def end_nodes(self, sign: int) -> Ints:
-        return np.flatnonzero(np.abs(self.points[:, 0] - sign * self.span / 2) < 1e-6 * self.span)
+        """A STEP model may be cut a hair beside the journal's centre, about which its end face turns all the same."""
+        x = sign * self.points[:, 0]
+        if abs(x.max() - sign * self.offset - self.span / 2) > 0.03 * self.span:
+            raise NoResultError("the mesh does not end at the journal's centre")
+        return np.flatnonzero(x > x.max() - 1e-6 * self.span)
 
     def support(self, load: UnitLoad) -> Support:
         fixed = np.zeros(self.points.shape, dtype=bool)
@@ -128,7 +134,9 @@ class ThrowModel:
         allowed = _ABOUT_Z[load.parity_about(2)] if 2 in self.cuts else set(range(6))
         held = {1: _LOOSE_AT_X[load.parity_about(0)]} if 0 in self.cuts else {1: {1, 2}, -1: {0, 1, 2, 3}}
         faces = (
-            RigidFace(self.end_nodes(sign), (sign * self.span / 2, 0.0, 0.0), tuple(sorted(allowed - stopped)))
+            RigidFace(
+                self.end_nodes(sign), (self.offset + sign * self.span / 2, 0.0, 0.0), tuple(sorted(allowed - stopped))
+            )
             for sign, stopped in held.items()
         )
         return Support(fixed, tuple(faces))
@@ -144,7 +152,7 @@ class ThrowModel:
 
     def _end_loads(self, load: UnitLoad, sign: int) -> Floats:
         """By statics: all that acts on one end face of the whole throw, reactions included."""
-        force, share = np.array(load.force), 0.5 + sign * load.section / self.span
+        force, share = np.array(load.force), 0.5 + sign * (load.section - self.offset) / self.span
         return np.concatenate([-share * force, sign * np.array(load.moment) - (force[2] * self.pin_y / 2, 0.0, 0.0)])
 
     def conditions(self, load: UnitLoad) -> tuple[Support, Load]:

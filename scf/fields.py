@@ -12,7 +12,7 @@ from crankscf.arrays import Floats, Ints
 from crankscf.fem.stress import mirror_signs
 from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.mesh.types import mirror
-from crankscf.geometry.notches import Notch, Outlet
+from crankscf.geometry.notches import Notch
 from crankscf.geometry.throw import Throw
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class ThrowFields:
     """Averaged nodal stress in MPa under the unit loads of ``loadcases.unit_loads``, on the part that was solved.
 
     The fillet model has torsion, bending and three_point; the oil bore's has torsion and outlet_bending (and
-    outlet_bending_2 where the two outlets are not opposite). With ``FeOptions.rod_fields`` both also have radial_1 and
+    outlet_bending_N for an outlet N in another plane). With ``FeOptions.rod_fields`` both also have radial_1 and
     tangential_1 for the rod at +rod_offset, and radial_2 and tangential_2 for one at -rod_offset if that is not 0.
     """
 
@@ -43,8 +43,7 @@ class ThrowFields:
 
     def notch(self, place: str, number: int) -> Notch:
         """A fillet's or an outlet's geometry: angles around and across, and inward normals."""
-        whole = Plan(self.throw, (), (place,), with_bore=True)
-        return next(notch for notch in whole.notches if (notch.place, notch.number) == (place, number))
+        return next(notch for notch in self._notches if (notch.place, notch.number) == (place, number))
 
     def whole(self) -> ThrowFields:
         """The same fields on the whole throw."""
@@ -58,12 +57,20 @@ class ThrowFields:
             for name, values in self.stress.items()
         }
         zones = dict(self.zones)
-        for (place, number), triangles in self.zones.items():
-            notch, copy = self.notch(place, number), image[triangles]
-            leaves = notch.distance(points[copy[:, 0]]).min() > notch.radius if isinstance(notch, Outlet) else axis == 0
-            key = (place, 3 - number if leaves else number)
+        for (place, _), triangles in self.zones.items():
+            copy = image[triangles]
+            key = place, self._number_at(place, points[copy[:, 0]])
             zones[key] = np.concatenate([zones[key], copy]) if key in zones else copy
         return replace(self, points=points, cells=cells, cuts=self.cuts[1:], stress=stress, zones=zones).whole()
+
+    def _number_at(self, place: str, points: Floats) -> int:
+        """The web or the outlet that these points belong to."""
+        notches = [notch for notch in self._notches if notch.place == place and notch.number]
+        return min(notches, key=lambda notch: notch.distance(points[:: len(points) // 50 + 1]).mean()).number
+
+    @cached_property
+    def _notches(self) -> tuple[Notch, ...]:
+        return Plan(self.throw, (), ("pin_fillet", "journal_fillet", "oil_bore"), with_bore=True).notches
 
     def stress_at(self, load_case: str, where: Floats) -> Floats:
         """(m, 6) at points (m, 3) of the whole throw; NaN outside it."""

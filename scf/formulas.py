@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from crankscf.geometry.oil_bore import mouths
 from crankscf.geometry.throw import Place, Throw, WebNumber
 from crankscf.notes import Note
 
@@ -57,6 +58,7 @@ def places(throw: Throw) -> tuple[Place, ...]:
 
 def ratios(throw: Throw, web: WebNumber = 1) -> dict[str, Ratio]:
     """The related dimensions of 1.4.1."""
+    throw = throw.side(web)
     pin, journal, d = throw.pin, throw.journal, throw.pin.diameter
     found = [
         Ratio("r_H", pin.fillet_radius / d, 0.03, 0.13),
@@ -76,11 +78,16 @@ def ratios(throw: Throw, web: WebNumber = 1) -> dict[str, Ratio]:
 @lru_cache(maxsize=8)
 def estimates(throw: Throw, web: WebNumber = 1) -> Mapping[str, Estimate]:
     """Each factor that applies to this throw, by formula. None is given beyond its range."""
+    throw = throw.side(web)
     related, values = ratios(throw, web), extrapolated(throw, web)
     overlap = Ratio("s", related["s"].value, LEAST_S)
     found: dict[str, Estimate] = {}
     for place in places(throw):
-        for_place = _reasons(throw, related, place)
+        if place == "journal_fillet" and not throw.has_journal(web):
+            continue
+        for_place = _reasons(throw, related, place) + (Note("web_to_pin"),) * (
+            place == "pin_fillet" and not throw.has_journal(web)
+        )
         for name in FACTORS[place]:
             too_low = name in ("beta_B", "beta_Q", "beta_BQ") and not overlap.inside
             reasons = for_place or ((_outside(overlap),) if too_low else ())
@@ -90,6 +97,7 @@ def estimates(throw: Throw, web: WebNumber = 1) -> Mapping[str, Estimate]:
 
 def extrapolated(throw: Throw, web: WebNumber = 1) -> dict[str, float]:
     """The formulas' arithmetic with no regard to their range. Beyond it this is for study, never for a check."""
+    throw = throw.side(web)
     pin, journal, d = throw.pin, throw.journal, throw.pin.diameter
     s, w, b = throw.overlap / d, throw.thickness(web) / d, throw.width(web) / d
     r_h, r_g, d_h, d_g = pin.fillet_radius / d, journal.fillet_radius / d, pin.bore / d, journal.bore / d
@@ -188,14 +196,16 @@ def _reasons(throw: Throw, related: dict[str, Ratio], place: Place) -> tuple[Not
     if place == "oil_bore":
         names = ("d_O", "d_H")
         shapes = {
-            "bore_not_radial": throw.oil_bore is not None and not throw.oil_bore.radial,
+            "bore_not_radial": throw.oil_bore is not None
+            and not (throw.oil_bore.radial and len(mouths(throw, place)) == 2),
             "eccentric_bore": bool(throw.pin.bore_offset),
         }
     else:
         shaft, radius = (throw.pin, "r_H") if place == "pin_fillet" else (throw.journal, "r_G")
         names = (radius, "s", "w", "b", "d_H", "d_G")
         shapes = {
-            "two_radius_fillet": len(set(shaft.radii)) > 1,
+            "two_radius_fillet": len(set(shaft.radii)) > 1 and not shaft.contour,
+            "free_form_fillet": shaft.contour is not None,
             "undercut_fillet": bool(shaft.fillet_undercut),
             "eccentric_bore": bool(throw.pin.bore_offset or throw.journal.bore_offset),
         }

@@ -9,16 +9,26 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from crankscf.errors import InputError, UnsettledError
+from crankscf.errors import CrankscfError, InputError, NoResultError, UnsettledError
 from crankscf.geometry.feasibility import check_buildable, check_throw
 from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.mesh.retry import RuleMesh, start_mesh
-from crankscf.geometry.oil_bore import Drilling
+from crankscf.geometry.notches import Outlet
+from crankscf.geometry.oil_bore import Drilling, mouths
 from crankscf.geometry.symmetry import mirror_planes
 from crankscf.geometry.throw import Throw
 from crankscf.notes import Note
 from crankscf.scf.error_estimate import STEP, largest_error, with_errors
-from crankscf.scf.summary import AVERAGING_LIMIT, PRINCIPAL_LIMIT, FeFactor, FeOptions, FeSummary, ModelName, Step
+from crankscf.scf.summary import (
+    AVERAGING_LIMIT,
+    PRINCIPAL_LIMIT,
+    FeFactor,
+    FeOptions,
+    FeSummary,
+    JournalOutlet,
+    ModelName,
+    Step,
+)
 
 if TYPE_CHECKING:
     from crankscf.scf.fields import ThrowFields
@@ -30,6 +40,9 @@ _MOST_DIVISIONS = 17.0
 _MOST_DIVISIONS_FOR_TOLERANCE = 33.0
 _NEAR_NODE_LEEWAY = 2.0
 """A peak's own node may pass by luck: the nodes near it must be within this many times the limits."""
+
+_CLEAR_OF_END = 0.5
+"""In journal diameters, from an outlet to the rigid end face of its model."""
 
 Progress = Callable[[str], None]
 
@@ -45,18 +58,34 @@ def solve_throw(throw: Throw, options: FeOptions, progress: Progress | None = No
     plans, notes = plan_models(throw, options)
     models: dict[ModelName, SolvedModel] = {}
     history: list[Step] = []
+    progress = progress or (lambda text: None)
     with ExitStack() as children:
         waits = {
-            name: children.enter_context(start_mesh(plan)) for name, plan in list(plans.items())[: options.threads]
+            name: children.enter_context(start_mesh(plan))
+            for name, plan in list(plans.items())[: options.threads]
+            if plan.estimated_unknowns() <= MOST_UNKNOWNS
         }
         for name, plan in plans.items():
-            models[name] = _refine(name, plan, options, waits.get(name), history, progress or (lambda text: None))
+            try:
+                _check_size(plan)
+                models[name] = _refine(name, plan, options, waits.get(name), history, progress)
+            except CrankscfError as error:
+                if name == "fillets" or "fillets" not in plans:
+                    raise
+                notes.append(Note("outlet_failed", {"reason": str(error)}))
     notes += [note for model in models.values() for note in model.notes]
+    outlets: tuple[JournalOutlet, ...] = ()
+    if options.fillets and options.journal_outlets and mouths(throw, "journal_outlet"):
+        try:
+            outlets = _journal_outlets(throw, options, progress)
+        except CrankscfError as error:
+            notes.append(Note("journal_outlet_failed", {"reason": str(error)}))
     summary = FeSummary(
         factors=tuple(factor for model in models.values() for factor in _reported(model.factors)),
         models=tuple(model.figures for model in models.values()),
-        history=tuple(history),
+        history=tuple(step for step in history if step.model in models),
         notes=tuple(note for index, note in enumerate(notes) if note not in notes[:index]),
+        journal_outlets=outlets,
     )
     return Solved(summary, {name: model.fields for name, model in models.items()})
 
@@ -64,32 +93,55 @@ def solve_throw(throw: Throw, options: FeOptions, progress: Progress | None = No
 def plan_models(throw: Throw, options: FeOptions) -> tuple[dict[ModelName, Plan], list[Note]]:
     """The first mesh of each model that is asked for, on the smallest part that symmetry allows."""
     check_throw(throw)
+    assert throw.drawn or not throw.cad
     bore = throw.oil_bore
-    near = bore is not None and Drilling(throw).near_fillet()
+    near = bore is not None and not throw.cad and Drilling(throw).near_fillet()
     check_buildable(throw if options.oil_bore or near or throw.cad else replace(throw, oil_bore=None))
     notes: list[Note] = []
     wanted: dict[ModelName, tuple[tuple[str, ...], bool]] = {}
     if options.fillets:
         places: tuple[str, ...] = ("pin_fillet",) if throw.semi_built else ("pin_fillet", "journal_fillet")
-        wanted["fillets"] = places, near or bool(bore and throw.cad)
+        wanted["fillets"] = places, near or bool(throw.cad and mouths(throw))
         notes += [Note("bore_in_fillet_model")] * near
     if options.oil_bore and bore:
         wanted["oil_bore"] = ("oil_bore",), True
-    if throw.cad:
-        from crankscf.geometry.cad.survey import survey
-
-        found = survey(throw)
-        notes += [Note("cad_scaled", {"factor": found.scale})] * (found.scale != 1)
     plans = {}
     for name, (places, with_bore) in wanted.items():
-        cuts = mirror_planes(throw, with_bore)
-        if throw.cad:
-            cuts = tuple(axis for axis in cuts if axis in found.mirror_planes)
+        cuts = mirror_planes(throw, with_bore, places)
         if throw.rod_offset and (options.rod_fields or (name == "fillets" and not throw.semi_built)):
             cuts = tuple(axis for axis in cuts if axis != 0)
         plans[name] = Plan(throw, cuts, places, with_bore, options.divisions, fine_depth=options.fine_depth)
-        _check_size(plans[name])
+        if name == "fillets" or not throw.cad:  # A model's outlet cannot be retyped, and must not block the fillets.
+            _check_size(plans[name])
     return plans, notes
+
+
+def _journal_outlets(throw: Throw, options: FeOptions, progress: Progress) -> tuple[JournalOutlet, ...]:
+    """They lie at or near the rule's rigid end faces, so their model has longer journals."""
+    outlets, (low, high) = mouths(throw, "journal_outlet"), throw.ends
+    for mouth in outlets:
+        rim = [x for x, _, _ in mouth.rim(mouth.rounding + mouth.chamfer, 24)]
+        if throw.drawn and not throw.drawn.journal_ends[0] < min(rim) < max(rim) < throw.drawn.journal_ends[1]:
+            raise NoResultError("the model's journal ends within the outlet")
+        clear = _CLEAR_OF_END * mouth.shaft_diameter
+        low, high = min(low, min(rim) - clear), max(high, max(rim) + clear)
+    longer = replace(throw, bearing_span=high - low, span_offset=round((high + low) / 2, 6))
+    places = ("journal_outlet",)
+    plan = Plan(longer, mirror_planes(longer, True, places), places, True, options.divisions)
+    _check_size(plan)
+    model = _refine("oil_bore", plan, replace(options, rod_fields=False, tolerance=None), None, [], progress)
+    values = {(factor.web, factor.name): factor.value for factor in model.factors}
+    return tuple(
+        JournalOutlet(
+            1 if mouth.point[0] > 0 else 2,
+            mouth.point,
+            mouth.diameter,
+            values[mouth.number, "gamma_B"],
+            values[mouth.number, "gamma_T"],
+        )
+        for mouth in outlets
+        if (mouth.number, "gamma_B") in values
+    )
 
 
 def _check_size(plan: Plan) -> None:
@@ -97,8 +149,13 @@ def _check_size(plan: Plan) -> None:
     if unknowns <= MOST_UNKNOWNS:
         return
     notch = max(plan.notches, key=lambda notch: notch.estimated_cells())
-    key = "oil_bore.outlet_radius" if notch.place == "oil_bore" else notch.place.replace("_", ".", 1) + "_radius"
+    key = "oil_bore.outlet_radius" if isinstance(notch, Outlet) else notch.place.replace("_", ".", 1) + "_radius"
     cause = f"{key} = {notch.radius:g}" + (f" with a treated depth of {notch.plateau:g}" if notch.plateau else "")
+    if plan.throw.cad and not any(shoulder.added for shoulder in plan.throw.shoulders if shoulder.place == notch.place):
+        raise NoResultError(
+            f"the model's {notch.place.replace('_', ' ')}, with its least radius of {notch.radius:.3g} mm, "
+            f"needs about {unknowns / 1e6:.1f} million unknowns, and the limit is {MOST_UNKNOWNS / 1e6:g} million"
+        )
     raise InputError(
         f"{cause} needs a mesh of about {unknowns / 1e6:.1f} million unknowns, and the limit is "
         f"{MOST_UNKNOWNS / 1e6:g} million; check that it is in mm, or make it larger"
@@ -116,7 +173,7 @@ def _refine(
     before: Sequence[FeFactor] = ()
     misses: list[float] = []
     while True:
-        label = f"{name.replace('_', ' ')}, a = R/{plan.divisions:.3g}"
+        label = f"{(name if name == 'fillets' else plan.places[0]).replace('_', ' ')}, a = R/{plan.divisions:.3g}"
         progress(f"Meshing ({label})")
         clock = time.perf_counter()
         with ExitStack() as children:

@@ -18,12 +18,13 @@ from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.mesh.retry import RuleMesh
 from crankscf.geometry.mesh.types import Mesh, Zone
 from crankscf.geometry.notches import Outlet
-from crankscf.geometry.oil_bore import Drilling
-from crankscf.geometry.throw import Place, Throw, WebNumber
+from crankscf.geometry.oil_bore import mouths
+from crankscf.geometry.throw import Place, Throw
 from crankscf.loadcases import unit_loads as unit
 from crankscf.loadcases.unit_loads import Response, ThrowModel, UnitLoad
 from crankscf.notes import Note
-from crankscf.scf.definitions import definitions, shear_factor
+from crankscf.scf.beside import stress_beside
+from crankscf.scf.definitions import definitions, outlet_load, shear_factor
 from crankscf.scf.fields import ThrowFields
 from crankscf.scf.peaks import find_peak, lies_on_border
 from crankscf.scf.summary import FeFactor, FeOptions, ModelFigures, ModelName, Part, ZoneFigures
@@ -48,13 +49,15 @@ class SolvedModel:
 
 def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOptions) -> SolvedModel:
     mesh, throw = meshed.mesh, plan.throw
-    loads = list(unit_loads(name, throw, options.rod_fields))
+    loads = list(unit_loads(plan.places, throw, options.rod_fields))
     clock = [time.perf_counter()]
     # Our own threads use the cores; those of BLAS would only spin against them.
     with threadpool_limits(1, "blas"):
         # The solver's error is to fall with the mesh's.
         tolerance = TOLERANCE * min(1.0, plan.fineness**3)
-        model = ThrowModel(mesh.points, mesh.cells, mesh.cuts, throw.bearing_span, throw.crank_radius, tolerance)
+        model = ThrowModel(
+            mesh.points, mesh.cells, mesh.cuts, throw.bearing_span, throw.crank_radius, tolerance, throw.span_offset
+        )
         stiffness = model.assemble(options.threads)
         clock.append(time.perf_counter())
         responses = model.solve(stiffness, loads, options.threads)
@@ -84,24 +87,22 @@ def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOption
             *_peak_notes(mesh, found),
             *_feather_notes(throw, zones, stress),
             *_mesh_notes(plan, meshed),
-            *_deep_bore_notes(mesh, stress, factors),
+            *_deep_bore_notes(throw, mesh, stress, factors),
+            *(stress_beside(throw, mesh, stress) if throw.cad or mouths(throw, "journal_outlet") else ()),
         ),
         tuple(dict.fromkeys(far_side)),
         dict(zip(("assemble", "solve", "recover"), np.diff(clock).tolist(), strict=True)),
     )
 
 
-def unit_loads(name: ModelName, throw: Throw, rod_fields: bool = False) -> Iterator[UnitLoad]:
+def unit_loads(places: tuple[str, ...], throw: Throw, rod_fields: bool = False) -> Iterator[UnitLoad]:
     yield unit.TORSION
-    if name == "fillets":
+    if "pin_fillet" in places:
         yield unit.BENDING
-        if not throw.semi_built:
-            yield unit.radial_force(throw.rod_offset)
-    else:
-        drilling = Drilling(throw)
-        yield unit.outlet_bending(drilling.outlet_angle(1))
-        if drilling.bore.lateral_offset and len(drilling.outlets) == 2:
-            yield unit.outlet_bending(drilling.outlet_angle(-1), "outlet_bending_2")
+    if "journal_fillet" in places:
+        yield unit.radial_force(throw.rod_offset)
+    outlets = tuple(mouth for mouth in mouths(throw) if mouth.place in places)
+    yield from dict.fromkeys(outlet_load(outlets, mouth) for mouth in outlets)
     if rod_fields:
         for rod, section in enumerate(dict.fromkeys([throw.rod_offset, -throw.rod_offset]), start=1):
             yield unit.radial_force(section, f"radial_{rod}")
@@ -195,21 +196,26 @@ def _mesh_notes(plan: Plan, meshed: RuleMesh) -> Iterator[Note]:
     for zone, found in zip(meshed.mesh.zones, meshed.zones, strict=True):
         notch = zone.notch
         if found and not isinstance(notch, Outlet):
-            if plan.thin_wall_size(notch.place, cast(WebNumber, notch.number)):
+            if plan.thin_wall_size(notch.place, notch.number):
                 yield Note("thin_wall", {"place": notch.place, "size": round(notch.layers[0], 3)})
             if found.squeezed:
                 yield Note("thin_layers", {"place": notch.place})
 
 
-def _deep_bore_notes(mesh: Mesh, stress: dict[str, Floats], factors: Sequence[FeFactor]) -> Iterator[Note]:
+def _deep_bore_notes(
+    throw: Throw, mesh: Mesh, stress: dict[str, Floats], factors: Sequence[FeFactor]
+) -> Iterator[Note]:
     """Where an oil bore breaks into a lightening bore, stress can pass the outlet's. The rule does not look there."""
     outlet = next((zone.notch for zone in mesh.zones if isinstance(zone.notch, Outlet) and zone.notch.evaluated), None)
-    if outlet is None:
+    if outlet is None or outlet.place != "oil_bore":
         return
     wall = outlet.on_wall(mesh.points)
-    wall &= np.abs(mesh.points[:, 0]) < outlet.drilling.throw.pin_length / 2
+    for zone in mesh.zones:
+        wall[zone.nodes] = False
+    wall &= np.abs(mesh.points[:, 0]) < throw.pin_length / 2
     ratio = max(
-        largest_principal(stress[case][wall]).max() / max(f.peak.stress for f in factors if f.peak.load_case == case)
+        largest_principal(stress[case][wall]).max(initial=0.0)
+        / max(f.peak.stress for f in factors if f.peak.load_case == case)
         for case in {factor.peak.load_case for factor in factors}
     )
     if ratio > 1.02:

@@ -91,7 +91,7 @@ class FieldSampler:
 
     def _at_depth(self, points: Floats, depth: float) -> Floats:
         """Past an outlet's rounding, a normal of the pin runs along the bore's wall and is not that deep under it."""
-        if not isinstance(self.notch, Outlet) or depth <= self.notch.radius:
+        if not isinstance(self.notch, Outlet) or depth <= self.notch.tube:
             return points
         cover = np.minimum(self.notch.bore_distance(points), self._under_pin(points))
         return points[cover >= 0.98 * min(depth, cover.max())]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from crankscf.geometry.throw import Place
@@ -40,6 +40,8 @@ class FeOptions:
     rod_fields: bool = False
     """Also solve the radial and tangential force of each rod, for superposing a working cycle."""
     threads: int = 2
+    journal_outlets: bool = field(default=True, metadata={"optional": True})
+    """With the fillets, also solve for the outlets in the journals, which the rule does not assess."""
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,19 @@ class Step:
 
 
 @dataclass(frozen=True)
+class JournalOutlet:
+    """Outside the rule: the largest principal stress at an outlet in a journal, over that journal's nominal stress."""
+
+    web: int
+    """The web beside that journal."""
+    point: tuple[float, float, float]
+    diameter: float
+    gamma_B: float
+    gamma_T: float
+    outside_rule: bool = True
+
+
+@dataclass(frozen=True)
 class FeSummary:
     """Factors that have met both criteria. Web 2 has entries only where it differs from web 1 in shape or load."""
 
@@ -152,6 +167,10 @@ class FeSummary:
     models: tuple[ModelFigures, ...]
     history: tuple[Step, ...]
     notes: tuple[Note, ...]
-    """thin_wall(place, size), thin_layers(place), peak_beyond_90(place, around), peak_at_edge(place),
-    feather_edge(place), bore_in_fillet_model(), deep_bore_stress(ratio), cad_scaled(factor),
-    mesh_nudged(millimetres)."""
+    """Their keys are those of texts/*/notes.toml and texts/*/model.toml."""
+    journal_outlets: tuple[JournalOutlet, ...] = field(default=(), metadata={"optional": True})
+
+    @property
+    def lost_outlet(self) -> Note | None:
+        """Why the oil bore, though asked for, has no factors."""
+        return next((note for note in self.notes if note.key == "outlet_failed"), None)

@@ -26,7 +26,9 @@ class WholeThrow:
 
     def deck(self, title: str) -> Iterator[str]:
         mesh, throw = self.mesh, self.mesh.throw
-        model = ThrowModel(mesh.points, mesh.cells, mesh.cuts, throw.bearing_span, throw.crank_radius)
+        model = ThrowModel(
+            mesh.points, mesh.cells, mesh.cuts, throw.bearing_span, throw.crank_radius, offset=throw.span_offset
+        )
         sets = {f"{place}_{number}": np.unique(triangles) for (place, number), triangles in mesh.zones.items()}
         steps = [
             DeckStep(load.name, *(model.conditions(load) if mesh.cuts else model.as_in_rule(load)))
@@ -49,5 +51,5 @@ def mesh_whole(throw: Throw, divisions: float = 4.0, skin: float = SKIN, mirrore
         mesh = wait().mesh
     zones = {(zone.notch.place, zone.notch.number): zone.triangles for zone in mesh.zones if zone.notch.evaluated}
     part = ThrowFields(throw, mesh.points, mesh.cells, mesh.cuts, {}, {}, zones)
-    loads = dict.fromkeys(load for name in plans for load in unit_loads(name, throw))
+    loads = unit_loads(plan.places, throw)
     return WholeThrow(part.whole() if mirrored else part, tuple(loads))

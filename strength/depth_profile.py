@@ -153,6 +153,7 @@ def _hardness(treatment: Treatment, t: Floats) -> Floats | None:
 
 def formula_decay(throw: Throw, place: Place, web: WebNumber, factors: Mapping[str, float]) -> Decay:
     """Appendix 3, 3.2.2 and 3.3.2."""
+    throw = throw.side(web)
     shaft = shaft_at(throw, place)
     letter = {"pin_fillet": "alpha", "journal_fillet": "beta", "oil_bore": "gamma"}[place]
     bending, torsion = factors.get(f"{letter}_B") or factors["beta_BQ"], factors[f"{letter}_T"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from crankscf.geometry.throw import Shaft, Throw, WebNumber
+from crankscf.geometry.throw import Shaft, Throw, WebNumber, shaft_at
 from crankscf.notes import Note
 from crankscf.scf.formulas import Ratio
 from crankscf.scf.guidance import Junction, bending_form_factor, torsion_form_factor
@@ -96,16 +96,20 @@ def web_proportion(junction: Junction, required: float) -> float:
 
 def check_scantlings(throw: Throw, duty: Duty) -> tuple[Scantlings, tuple[Check, ...]]:
     """D2.3.1-2, -4 and -5(1). A semi-built throw's web is checked at the pin only (D2.3.2-4(2))."""
-    shafts = {"pin": throw.pin, "journal": throw.journal}
+    journals = throw.journal, throw.side(2).journal
+    shafts = {"pin": throw.pin, "journal": min(journals, key=lambda own: own.diameter / required_diameter(duty, own))}
     required = {name: required_diameter(duty, shaft) for name, shaft in shafts.items()}
     checks = [
         at_least(Note("diameter", {"shaft": name}), "D2.3.1-2", shaft.diameter, required[name], "mm")
         for name, shaft in shafts.items()
     ]
-    webs: tuple[WebNumber, ...] = (1, 2) if throw.second_web else (1,)
-    forms = [_form_factors(throw, name, web) for web in webs for name in (["pin"] if throw.semi_built else shafts)]
+    webs: tuple[WebNumber, ...] = (1, 2) if throw.sides_differ else (1,)
+    forms = [
+        _form_factors(throw.side(web), name, web) for web in webs for name in (["pin"] if throw.semi_built else shafts)
+    ]
     for form in forms:
-        checks += _web_checks(form, shafts[form.shaft], duty, required[form.shaft])
+        shaft = shaft_at(throw, f"{form.shaft}_fillet", form.web)
+        checks += _web_checks(form, shaft, duty, required_diameter(duty, shaft))
     k_h = {name: bore_factor(shaft) for name, shaft in shafts.items()}
     return Scantlings(duty, k_h, required, tuple(forms)), tuple(checks)
 

@@ -65,7 +65,7 @@ class Treatment:
 
 def room(throw: Throw, place: Place) -> float:
     """The deepest layer that leaves a core: 1.2 times it lies within half of the web and of the shaft's wall."""
-    shaft = shaft_at(throw, place)
-    wall = (shaft.diameter - shaft.bore) / 2 - abs(shaft.bore_offset)
+    shafts = (shaft_at(throw, place, web) for web in (1, 2))
+    wall = min((shaft.diameter - shaft.bore) / 2 - abs(shaft.bore_offset) for shaft in shafts)
     web = wall if place == "oil_bore" else min(throw.thickness(1), throw.thickness(2))
     return min(wall, web) / 2 / surface.CHECKED_DEPTH

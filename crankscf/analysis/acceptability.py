@@ -43,7 +43,7 @@ def assess_point(
     """Each web with its own loads, factors and nominal stresses; then the oil bore."""
     loads = tuple(_loads(point, throw, web.number) for web in webs)
     assessments = [
-        assess(place, throw, _values(web.factors), on_web, service)
+        assess(place, throw.side(web.number), _values(web.factors), on_web, service)
         for place in places(throw)
         if place != "oil_bore"
         for web, on_web in zip(webs, loads, strict=True)
@@ -63,7 +63,7 @@ def assess_point(
     found, worst_web = _amplitudes(point.bending, throw), result.worst.web
     index = found.web_cycle[worst_web - 1] if worst_web else found.oil_bore_cycle
     mechanism, cycles, levers = point.bending.mechanism, point.bending.curve.cycles, tuple(web.lever for web in webs)
-    cycle = cycle_loads(mechanism, cycles, index, throw.bearing_span, levers, outlets(throw))
+    cycle = cycle_loads(mechanism, cycles, index, throw.ends, levers, outlets(throw))
     return replace(result, speed=mechanism.speed, cycle=cycle)
 
 
@@ -115,7 +115,7 @@ def _values(factors: Mapping[str, Factor]) -> dict[str, float]:
 def _amplitudes(running: PressureLoads, throw: Throw, turn: float = 0.0) -> Amplitudes:
     from crankscf.loadcases.beam import cycle_amplitudes, outlets
 
-    return cycle_amplitudes(running.mechanism, running.curve.cycles, throw.bearing_span, outlets(throw, turn))
+    return cycle_amplitudes(running.mechanism, running.curve.cycles, throw.ends, outlets(throw, turn))
 
 
 def _loads(point: OperatingPoint, throw: Throw, web: WebNumber) -> Loads:

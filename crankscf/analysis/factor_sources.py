@@ -118,10 +118,10 @@ def _solved(summary: FeSummary | None, name: str, web: int | None) -> FeFactor:
 
 def _guidance(throw: Throw, web: WebNumber, scantlings: Scantlings | None) -> dict[str, float]:
     """α_KB and α_KT on the nominal stresses of 1.3. α_KB's own is that of the shaft under the web's moment."""
-    found = {}
+    found, side = {}, throw.side(web)
     for form in scantlings.form_factors if scantlings else ():
-        if form.web == (web if throw.second_web else 1) and form.bending is not None and form.torsion is not None:
-            letter, shaft = ("alpha", throw.pin) if form.shaft == "pin" else ("beta", throw.journal)
+        if form.web == (web if throw.sides_differ else 1) and form.bending is not None and form.torsion is not None:
+            letter, shaft = ("alpha", side.pin) if form.shaft == "pin" else ("beta", side.journal)
             found[f"{letter}_B"] = form.bending * throw.web_modulus(web) / bending_modulus(shaft)
             found[f"{letter}_T"] = form.torsion
     return found

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from crankscf.loadcases.beam import Outlet, amplitude, outlet_moment, web_force
+from crankscf.loadcases.beam import Ends, Outlet, amplitude, outlet_moment, web_force
 from crankscf.loadcases.engine import Array, Mechanism, PressureCycle, crank_angles, mean_indicated_pressure, rod_forces
 from crankscf.loadcases.operating_point import Torque
 from crankscf.results.records import CycleLoads, TorqueTable
@@ -20,14 +20,14 @@ def cycle_loads(
     mechanism: Mechanism,
     cycles: tuple[PressureCycle, ...],
     index: int,
-    span: float,
+    ends: Ends,
     levers: tuple[float, ...],
     bore: tuple[Outlet, ...],
 ) -> CycleLoads:
     """One cycle's loads on the webs that have these levers L1, and on the more heavily loaded outlet."""
     rods = rod_forces(mechanism, cycles[index])
-    forces = [web_force(rods, span, 1), web_force(rods, span, 2)][: len(levers)]
-    moment = max((outlet_moment(rods, span, outlet) for outlet in bore), key=amplitude, default=None)
+    forces = [web_force(rods, ends, 1), web_force(rods, ends, 2)][: len(levers)]
+    moment = max((outlet_moment(rods, ends, outlet) for outlet in bore), key=amplitude, default=None)
     curves = [rods[0].pressure, *forces, *([] if moment is None else [moment])]
     extremes = [int(pick(curve)) for curve in curves for pick in (np.argmin, np.argmax)]
     size = len(rods[0].pressure)

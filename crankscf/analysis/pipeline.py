@@ -16,7 +16,7 @@ from crankscf.analysis.provenance import explicit_input, input_files, input_hash
 from crankscf.analysis.scope import scope
 from crankscf.analysis.tables_read import tables_read
 from crankscf.case.build_checks import given_factors
-from crankscf.case.model import Case, resolve
+from crankscf.case.model import Case, one_throw, resolve, solid_throw, without_oil_bore
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
@@ -50,12 +50,28 @@ def analyse(
     each stage in a few words. Raises InputError for bad input, and NoResultError where no result can be trusted;
     a design that fails a check is a result, with ``passed`` false.
     """
+    if isinstance(case, Case) and (model := resolve(case).model) and len(model.distinct) > 1:
+        from crankscf.analysis.whole_shaft import worst_throw
+
+        def told(number: int) -> Callable[[str], None]:
+            return lambda stage: progress(f"Throw {number}: {stage}") if progress else None
+
+        cases = {drawn.number: case.vary({"cad.throw": drawn.number}) for drawn in model.distinct}
+        return worst_throw(
+            model, {n: analyse(own, method, tolerance=tolerance, progress=told(n)) for n, own in cases.items()}
+        )
     options = fe_options(case, method, tolerance)
     if options is None:
         return build_result(case, method)
     from crankscf.scf.refinement import solve_throw
 
-    solved = solve_throw(resolve(case).throw, options, progress)
+    throw = resolve(case).throw
+    try:
+        solved = solve_throw(throw, options, progress)
+    except NoResultError as error:
+        if options.fillets or not throw.cad:
+            raise
+        return build_result(case, method, lost_outlet=Note("outlet_failed", {"reason": str(error)}))
     return build_result(case, method, solved.summary, tolerance=tolerance, fields=solved.fields)
 
 
@@ -72,6 +88,7 @@ def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None
         if not low <= tolerance <= high:
             raise InputError(f"tolerance = {tolerance:g} must lie between {low:g} and {high:g}; give it in per cent")
     resolved = resolve(case)
+    one_throw(case)
     factors = by_finite_elements(resolved.throw, given_factors(case), method)
     deep = _deep_treatments(case, method)
     cycle = resolved.cycle_settings is not None and method != "formula"
@@ -79,6 +96,7 @@ def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None
     wanted |= {treatment.place for treatment in deep}
     if not wanted:
         return None
+    solid_throw(case)
     return FeOptions(
         fillets=bool(wanted - {"oil_bore"}),
         oil_bore="oil_bore" in wanted,
@@ -101,8 +119,12 @@ def build_result(
     *,
     tolerance: float | None = None,
     fields: Fields | None = None,
+    lost_outlet: Note | None = None,
 ) -> Result:
     """The result of a case, given the solve that ``fe_options`` asked for; with its fields, if ``needs_fields``."""
+    data, files = explicit_input(case), input_files(case)
+    if lost_outlet := lost_outlet or (summary.lost_outlet if summary else None):
+        case = without_oil_bore(case)
     _check_fields(case, method, fields)
     resolved, given = resolve(case), given_factors(case)
     throw, vee = resolved.throw, case.engine.vee if case.engine else None
@@ -113,7 +135,6 @@ def build_result(
     cycle, on_cycle = _stress_cycle(case, method, fatigue.points, fields)
     fit = fit_under_all_torques(case)
     checks = all_checks(case, fatigue.points, fit, guidance)
-    data, files = explicit_input(case), input_files(case)
     result = Result(
         name=case.name,
         method=method,
@@ -141,6 +162,15 @@ def build_result(
         fields=fields,
     )
     warnings = warnings_and_readings.warnings(case, result, on_cycle)
+    if lost_outlet:
+        warnings = (
+            *(note for note in warnings if note.key not in ("oil_bore_unchecked", lost_outlet.key)),
+            lost_outlet,
+        )
+    if resolved.model:
+        from crankscf.analysis.whole_shaft import cad_model
+
+        result = replace(result, cad=cad_model(resolved.model, result))
     return replace(
         result,
         warnings=warnings,
@@ -220,11 +250,11 @@ def _governing_factors(webs: tuple[WebResult, ...], points: tuple[PointResult, .
     factors: dict[str, Factor] = {}
     measures: dict[Place, str] = {"pin_fillet": "alpha_B", "journal_fillet": "beta_BQ"}
     for place, bending in measures.items():
-        if bending not in webs[0].factors:
+        if not (having := [web for web in webs if bending in web.factors]):
             continue
         if points:
             web = webs[(weakest(points, place).web or 1) - 1]
         else:
-            web = max(webs, key=lambda web: web.factors[bending].value * web.lever / web.modulus)
+            web = max(having, key=lambda web: web.factors[bending].value * web.lever / web.modulus)
         factors |= {name: factor for name, factor in web.factors.items() if name in FACTORS[place]}
     return factors

@@ -12,7 +12,7 @@ from typing import Any
 from crankscf.case.build_engine import firing_interval
 from crankscf.case.model import Case, resolve
 from crankscf.errors import InputError
-from crankscf.geometry.throw import WebNumber
+from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.loadcases.operating_point import PressureLoads
 from crankscf.results.records import InputFile
 from crankscf.strength.terms import INDUCTION
@@ -22,14 +22,10 @@ def explicit_input(case: Case) -> dict[str, Any]:
     """The case's keys with every default that the run used. ``Case(**it)`` gives the same results again."""
     data, resolved = case.model_dump(mode="json", exclude_none=True), resolve(case)
     throw = resolved.throw
-    data.pop("second_web", None)
-    webs: dict[str, WebNumber] = {"web": 1, "second_web": 2} if throw.second_web else {"web": 1}
-    for name, number in webs.items():
-        web = throw.web_at(number)
-        data[name] = {key: value for key, value in asdict(web).items() if value is not None}
-        data[name]["points"] = [list(point) for point in web.points]
-        if web.outline != "polygon":
-            data[name] |= {"above_pin": throw.above_pin(number), "below_journal": throw.below_journal(number)}
+    if throw.drawn:
+        _fill_measured(data, throw)
+    else:
+        _fill_webs(data, throw)
     if throw.lever(1) == throw.lever(2):
         data["throw"]["web_lever"] = throw.lever()
     if case.engine and case.engine.vee:
@@ -52,10 +48,37 @@ def explicit_input(case: Case) -> dict[str, Any]:
     return data
 
 
+def _fill_webs(data: dict[str, Any], throw: Throw) -> None:
+    data.pop("second_web", None)
+    webs: dict[str, WebNumber] = {"web": 1, "second_web": 2} if throw.second_web else {"web": 1}
+    for name, number in webs.items():
+        web = throw.web_at(number)
+        data[name] = {key: value for key, value in asdict(web).items() if value is not None}
+        data[name]["points"] = [list(point) for point in web.points]
+        if web.outline != "polygon":
+            data[name] |= {"above_pin": throw.above_pin(number), "below_journal": throw.below_journal(number)}
+
+
+def _fill_measured(data: dict[str, Any], throw: Throw) -> None:
+    """What the model shows takes the place of the defaults. An angle that may be the wrong way round stays out."""
+    from crankscf.case.drawn_keys import drawn_keys
+
+    assert throw.drawn is not None
+    added = {shoulder.place.removesuffix("_fillet") for shoulder in throw.drawn.shoulders if shoulder.added}
+    data.pop("second_web", None)
+    for name, keys in drawn_keys(throw).items():
+        typed = {key: value for key, value in data.get(name, {}).items() if key.startswith("fillet") and name in added}
+        data[name] = (data[name] if name == "throw" else {}) | keys | typed
+    if not throw.drawn.sense_known:
+        for key in ("angle", "inclination", "axial_offset", "lateral_offset"):
+            data.get("oil_bore", {}).pop(key, None)
+
+
 def _tables(case: Case, data: dict[str, Any]) -> list[tuple[dict[str, Any], dict[str, Any]]]:
     """The section of each table that no other inherits from, with what was found out from its file."""
     found = []
-    for entry, point in zip([*data["operating_points"], {}], resolve(case).points, strict=False):
+    entries: list[dict[str, Any]] = [*data["operating_points"], {}]
+    for entry, point in zip(entries, resolve(case).points, strict=False):
         if isinstance(point.bending, PressureLoads) and ("pressure" in entry or not data["operating_points"]):
             curve = point.bending.curve
             section = entry.get("pressure") or data["engine"]["pressure"]

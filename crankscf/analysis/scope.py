@@ -17,6 +17,14 @@ BEARINGS: dict[str, Bearing] = {
     "feather_edge": "for_review",
     "deep_bore_stress": "for_review",
     "peak_at_edge": "for_review",
+    "stress_beside": "for_review",
+    "corner_beside": "for_review",
+    "outlet_failed": "incomplete",
+    # What a STEP model leaves open.
+    "opening_unevaluated": "incomplete",
+    "span_assumed": "for_review",
+    "span_differs": "for_review",
+    "cad_not_measured": "for_review",
     # What the case leaves out.
     "no_q": "incomplete",
     "no_normal_firing": "incomplete",

@@ -94,7 +94,11 @@ def mean_torques(
     if place == "journal_fillet":
         shift = -half if number == 1 else half
     else:
-        shift = arm / throw.bearing_span * np.sum([rod.position * rod.tangential for rod in rods], axis=0)
+        shift = (
+            arm
+            / throw.bearing_span
+            * np.sum([(rod.position - throw.span_offset) * rod.tangential for rod in rods], axis=0)
+        )
     mean = torque.mean if cycle_settings.mean_torque is None else cycle_settings.mean_torque
     return [mean + shift + sign * torque.amplitude for sign in (-1, 1)]
 
@@ -116,7 +120,7 @@ def stress_paths(fields: ThrowFields, place: Place, number: int, nodes: Ints, lo
     if isinstance(notch, Ring):
         main = np.cross(np.cross([1.0, 0.0, 0.0], points - (0.0, notch.axis_y, 0.0)), normal)
     else:
-        main = np.cross(notch.drilling.direction, points - notch.drilling.at(0.0))
+        main = np.cross(notch.mouth.direction, points - notch.mouth.point)
         main -= (main * normal).sum(axis=1, keepdims=True) * normal
     main /= np.linalg.norm(main, axis=1, keepdims=True)
     second = np.cross(normal, main)

@@ -138,7 +138,8 @@ class Treated:
             def on_wall(depth: float) -> Floats:
                 assert throw.oil_bore is not None
                 down = treatment.wall_depth or depth
-                share = surface.bore_wall_share(down, throw.oil_bore.outlet_radius, throw.pin.diameter)
+                edge = throw.oil_bore.outlet_chamfer or throw.oil_bore.outlet_radius
+                share = surface.bore_wall_share(down, edge, throw.pin.diameter)
                 return np.max([np.full(2, share), *(wall(down) for wall in walls)], axis=0)
 
             return on_wall
@@ -163,7 +164,7 @@ class Treated:
         factor = next(factor.value for name, factor in self._sites[plain.web].factors.items() if name.endswith("_T"))
         limit, per_torque = (
             profile.torsion_limit(plain),
-            1e3 * factor / polar_modulus(shaft_at(self._throw, plain.place)),
+            1e3 * factor / polar_modulus(shaft_at(self._throw, plain.place, plain.web)),
         )
         return replace(
             plain,
@@ -232,7 +233,7 @@ class Treated:
             by_formula = build_depth_profile(
                 self.treatment, site.core, formula_decay(self._throw, plain.place, web, formulas), None
             )
-            beside = listed(by_formula.equivalent(assess(plain.place, self._throw, formulas, loads, service)))
+            beside = listed(by_formula.equivalent(assess(plain.place, self._throw.side(web), formulas, loads, service)))
         return DepthCurves(
             depth=listed(profile.depth),
             strength=listed(profile.strength),

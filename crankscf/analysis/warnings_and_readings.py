@@ -21,12 +21,26 @@ GAMMA_DIFFERENCE = 15.0
 
 
 def warnings(case: Case, result: Result, on_cycle: Sequence[Note] = ()) -> tuple[Note, ...]:
-    found = [*_on_factors(case, result), *_on_design(case, result), *_on_treatments(case, result), *on_cycle]
+    found = [
+        *_on_model(case),
+        *_on_factors(case, result),
+        *_on_design(case, result),
+        *_on_treatments(case, result),
+        *on_cycle,
+    ]
     for point, assessed in zip(resolve(case).points, result.operating_points, strict=True):
         found += _on_point(point, assessed)
     found += [*left_out(case), *disagreements(case, result), *reading_warnings(case, result.tables)]
     found += result.accuracy.fe.notes if result.accuracy.fe else ()
     return tuple(note for index, note in enumerate(found) if note not in found[:index])
+
+
+def _on_model(case: Case) -> Iterator[Note]:
+    resolved = resolve(case)
+    if resolved.model:
+        yield from (*resolved.model.notes, *resolved.model.throws[0].notes)
+    if resolved.model_fault:
+        yield Note("cad_not_measured", {"reason": str(resolved.model_fault)})
 
 
 def _on_factors(case: Case, result: Result) -> Iterator[Note]:

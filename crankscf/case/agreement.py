@@ -24,7 +24,7 @@ def check_lever(throw: Throw) -> None:
     """A given L1 must reach into each web. One that ends at the outer face, or before it, is some other length."""
     for web in web_numbers(throw) if throw.web_lever is not None else ():
         thickness = throw.web_at(web).thickness
-        face = (throw.bearing_span - throw.pin_length) / 2 - thickness
+        face = abs(throw.ends[2 - web]) - throw.pin_length / 2 - thickness
         if throw.lever(web) < face + thickness / 20:
             raise InputError(
                 f"throw.web_lever = {throw.lever(web):g} does not reach into the web, which lies {face:g} to "

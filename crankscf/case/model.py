@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import ValidationError
 
 from crankscf.case.build_checks import build_duty, build_fit, check_given_factors
 from crankscf.case.build_loads import operating_points
-from crankscf.case.build_throw import throw_from_case
+from crankscf.case.build_throw import check_cad, throw_from_case
 from crankscf.case.sections.service import (
     EngineSection,
     FactorsSection,
@@ -39,11 +41,13 @@ from crankscf.case.validators import (
     explain,
     field_name,
     known_format,
+    on_model,
     relative_to,
     subsection,
     unknown_key,
 )
-from crankscf.errors import InputError
+from crankscf.errors import CrankscfError, InputError
+from crankscf.geometry.feasibility import check_throw
 from crankscf.geometry.throw import Throw
 from crankscf.inputs.tomlfile import read_toml
 from crankscf.loadcases.operating_point import OperatingPoint
@@ -52,9 +56,11 @@ from crankscf.strength.shrinkfit import ShrinkFit
 
 if TYPE_CHECKING:
     from crankscf.case.build_stress_cycle import StressCycleSettings
+    from crankscf.case.choose_throw import Chosen
     from crankscf.strength.treatment import Treatment
 
 FORMAT = 1
+_MODEL_SUFFIXES = (".step", ".stp", ".p21")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +74,10 @@ class Resolved:
     duty: Duty | None
     treatments: tuple[Treatment, ...]
     cycle_settings: StressCycleSettings | None
+    model: Chosen | None = None
+    """The throws of a STEP model. ``throw`` is the first of them."""
+    model_fault: CrankscfError | None = None
+    """Why a model could not be used. The case then gives every dimension, which is enough for the formulas."""
 
 
 class Case(Section):
@@ -75,6 +85,8 @@ class Case(Section):
 
     File names start from the working directory. The tables that they name are read at once.
     """
+
+    shown: ClassVar[Mapping[str, Any]] = {name: {} for name in ("throw", "pin", "journal", "web")}
 
     format: int = FORMAT
     name: Text = ""
@@ -101,14 +113,15 @@ class Case(Section):
         for key in [key for key in data if field_name(Case, key) == "format"]:
             data[key] = known_format(data[key], FORMAT)
         try:
-            super().__init__(**data)
+            with on_model(any(field_name(Case, key) == "cad" and data[key] is not None for key in data)):
+                super().__init__(**data)
         except ValidationError as error:
             raise InputError(explain(error, Case)) from None
         self._resolved  # noqa: B018 - the checks across sections run here, so that no invalid case exists.
 
     @cached_property
     def _resolved(self) -> Resolved:
-        throw = throw_from_case(self)
+        throw, model, fault = self._throw()
         check_given_factors(self, throw)
         points, fit, duty = operating_points(self, throw), build_fit(self, throw), build_duty(self, throw)
         treatments: tuple[Treatment, ...] = ()
@@ -119,7 +132,24 @@ class Case(Section):
             from crankscf.case.build_treatment import build_treatments
 
             treatments, cycle_settings = build_treatments(self, throw), build_stress_cycle(self, throw, points)
-        return Resolved(throw, points, fit, duty, treatments, cycle_settings)
+        return Resolved(throw, points, fit, duty, treatments, cycle_settings, model, fault)
+
+    def _throw(self) -> tuple[Throw, Chosen | None, CrankscfError | None]:
+        if self.cad is None:
+            return throw_from_case(self), None, None
+        from crankscf.case.choose_throw import choose_throws
+
+        check_cad(self)
+        try:
+            model = choose_throws(self)
+        except CrankscfError as fault:
+            with suppress(InputError):
+                if not self.cad.add_fillets:
+                    return throw_from_case(self), None, fault
+            raise
+        for drawn in model.throws:
+            check_throw(drawn.throw)
+        return model.throws[0].throw, model, None
 
     def vary(self, changes: Mapping[str, Any], *, folder: str | os.PathLike[str] | None = None) -> Case:
         """A new case with some keys changed, such as ``{"pin.fillet_radius": 14}``, and checked afresh.
@@ -149,12 +179,60 @@ def resolve(case: Case) -> Resolved:
     return case._resolved
 
 
+def one_throw(case: Case) -> Throw:
+    """For work that is about a single throw."""
+    model = resolve(case).model
+    if model and len(model.distinct) > 1:
+        numbers = ", ".join(str(drawn.number) for drawn in model.distinct)
+        raise InputError(f"the model's throws {numbers} differ; choose one with cad.throw or cad.position")
+    return resolve(case).throw
+
+
+def solid_throw(case: Case) -> Throw:
+    """The same, for work that needs its solid."""
+    if fault := resolve(case).model_fault:
+        raise fault
+    return one_throw(case)
+
+
+def without_oil_bore(case: Case) -> Case:
+    """The case as far as it can be checked once its oil bore has turned out to have no factors."""
+    resolved, lesser = resolve(case), copy.copy(case)
+    lesser.__dict__["_resolved"] = replace(
+        resolved,
+        throw=replace(resolved.throw, oil_bore=None),
+        treatments=tuple(treatment for treatment in resolved.treatments if treatment.place != "oil_bore"),
+    )
+    return lesser
+
+
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Read and check a case file, and the tables that it names. A fault raises InputError."""
-    path = Path(path)
+    """Read and check a case file, and the tables that it names. A fault raises InputError.
+
+    A STEP model by itself is a case too: one that asks for its factors.
+    """
+    return load_throw(Path(path), None)
+
+
+def load_throw(path: Path, number: int | None) -> Case:
+    """The same, for one throw of the case's model if a ``number`` is given."""
+    if path.suffix.lower() in _MODEL_SUFFIXES:
+        if not path.is_file():
+            raise InputError(f"cannot read {path}: there is no such file")
+        return Case(name=path.stem, cad={"file": path, "throw": number})
     data = read_toml(path)
     if not data:
         raise InputError(f"{path} is empty; 'crankscf new FILE' writes a case to start from")
+    if number is not None:
+        key = next((key for key in data if field_name(Case, key) == "cad" and isinstance(data[key], dict)), None)
+        if key is None:
+            raise InputError(f"--throw chooses a throw of a STEP model, and {path} has no [cad]; leave it out")
+        kept = {
+            name: value
+            for name, value in data[key].items()
+            if field_name(CadSection, name) not in ("throw", "position")
+        }
+        data[key] = kept | {"throw": number}
     with relative_to(path.parent):
         return Case(**data)
 

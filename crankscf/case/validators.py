@@ -12,22 +12,24 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, ClassVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from crankscf.errors import InputError
 from crankscf.inputs.text import fold, typed_number
-from crankscf.inputs.units import unit_named
 
 _MOST_ERRORS = 8
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)
+_on_model: ContextVar[bool] = ContextVar("on_model", default=False)
 
 
 class Section(BaseModel):
     """A frozen table of a case. Its keys may come in any letter case, with hyphens or spaces for underscores."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+    shown: ClassVar[Mapping[str, Any]] = {}
+    """The required keys that a STEP model can stand in for, each with what it then holds."""
 
     @model_validator(mode="before")
     @classmethod
@@ -41,7 +43,7 @@ class Section(BaseModel):
                 raise ValueError(f"has {name} twice, in different spellings; keep one")
             if value is not None or name not in _fields(cls):
                 folded[name] = value
-        return folded
+        return {**cls.shown, **folded} if _on_model.get() else folded
 
 
 @cache
@@ -140,15 +142,6 @@ def one_of(*choices: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def unit_of(units: Mapping[str, float]) -> BeforeValidator:
-    def check(value: object) -> str:
-        if isinstance(value, str) and (unit := unit_named(value, units)):
-            return unit
-        raise ValueError(f"must be one of {', '.join(units)}")
-
-    return BeforeValidator(check)
-
-
 def _text(value: object) -> str:
     if not isinstance(value, str | numbers.Real):
         raise ValueError("must be text in quotes")
@@ -185,6 +178,16 @@ def relative_to(folder: str | os.PathLike[str] | None) -> Iterator[None]:
         yield
     finally:
         _folder.reset(token)
+
+
+@contextmanager
+def on_model(given: bool) -> Iterator[None]:
+    """Within this block, if a model is ``given``, sections may leave out the keys that it shows."""
+    token = _on_model.set(given)
+    try:
+        yield
+    finally:
+        _on_model.reset(token)
 
 
 def explain(error: ValidationError, root: type[Section]) -> str:

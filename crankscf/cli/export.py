@@ -16,7 +16,7 @@ def export(
 ) -> None:
     """Write the whole throw as a solid, a mesh or a CalculiX/Abaqus deck."""
     with guarded():
-        from crankscf.case.model import load_case, resolve
+        from crankscf.case.model import load_case, solid_throw
         from crankscf.cli.screen import progress
 
         loaded = load_case(case)
@@ -24,5 +24,5 @@ def export(
             from crankscf.export import export_throw
 
             report("Building the throw")
-            export_throw(resolve(loaded).throw, file, loaded.name)
+            export_throw(solid_throw(loaded), file, loaded.name)
         print(f"Wrote {file}")

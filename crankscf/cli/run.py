@@ -43,23 +43,27 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, and nothin
 LanguageOption = Annotated[
     Language, typer.Option("--lang", case_sensitive=False, help="The report's language: English or Japanese.")
 ]
+ThrowOption = Annotated[
+    int | None, typer.Option(metavar="N", min=1, max=100, help="Of a whole shaft, only this throw, counted from 1.")
+]
 OutOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Write report.html, result.json and the stress fields here.")
 ]
 
 
 def run(
-    case: Annotated[Path, typer.Argument(metavar="CASE", help="The case file.")],
+    case: Annotated[Path, typer.Argument(metavar="CASE", help="The case file, or a STEP model by itself.")],
     method: MethodOption = MethodName.FE,
     tolerance: ToleranceOption = None,
     as_json: JsonOption = False,
     out: OutOption = None,
     language: LanguageOption = Language.EN,
+    throw: ThrowOption = None,
 ) -> None:
     """Work out a throw's factors and, where the case has loads, check it."""
     with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
         from crankscf.analysis.pipeline import analyse
-        from crankscf.case.model import load_case
+        from crankscf.case.model import load_throw
         from crankscf.cli.screen import progress, show
         from crankscf.errors import InputError
         from crankscf.files import check_folder
@@ -69,7 +73,7 @@ def run(
 
         if out is None and language != Language.EN:
             raise InputError(f"--lang {language} is the language of the report; add --out DIR to get one")
-        loaded = load_case(case)
+        loaded = load_throw(case, throw)
         if out is not None:
             check_folder(out)
         with progress() as report:

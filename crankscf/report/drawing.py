@@ -84,7 +84,7 @@ def throw_svg(throw: Throw) -> str:
     scale = min((_WIDTH - 250) / (throw.bearing_span + 2 * half), _TALLEST / (top - bottom))
     spare = (_WIDTH - 250 - scale * (throw.bearing_span + 2 * half)) / 3
     level, foot = 58 + scale * top, 58 + scale * (top - bottom)
-    side = _View((66 + spare + scale * throw.bearing_span / 2, level), scale)
+    side = _View((66 + spare - scale * throw.ends[0], level), scale)
     end = _View((_WIDTH - 50 - spare - scale * half, level), scale)
     _section(side, throw, foot)
     _end_view(end, throw, half, foot)
@@ -111,7 +111,7 @@ def half_section(throw: Throw, number: WebNumber) -> list[Point]:
     web, loops, height = throw.web_at(number), _outlines(throw, number), throw.crank_radius
     in_plane = [y for loop in loops for span in spans([(z, y) for y, z in loop], 1e-9) for y in span]
     top, bottom = max(in_plane), min(in_plane)
-    inner, end = throw.pin_length / 2, throw.bearing_span / 2
+    inner, end = throw.pin_length / 2, abs(throw.ends[2 - number])
     outer = inner + web.thickness
     back, front = [(outer, top)], [(inner, bottom)]
     if web.back_slope_length and (start := max(y for loop in loops for y, _ in loop) - web.back_slope_length) < top:
@@ -140,7 +140,7 @@ def _section(view: _View, throw: Throw, foot: float) -> None:
     right, left = half_section(throw, 1), half_section(throw, 2)
     view.path([*right, *((-x, y) for x, y in reversed(left))], _BODY, closed=True)
     pin, journal, height = throw.pin, throw.journal, throw.crank_radius
-    inner, end = throw.pin_length / 2, throw.bearing_span / 2
+    inner, (start, end) = throw.pin_length / 2, throw.ends
     if pin.bore:
         low, high = (height + pin.bore_offset + side * pin.bore / 2 for side in (-1, 1))
         mouths = _mouth(right, low, high, -1), _mouth(left, low, high, -1)
@@ -148,14 +148,15 @@ def _section(view: _View, throw: Throw, foot: float) -> None:
         view.height((inner, low), (inner, high), view.at((inner + throw.web.thickness / 2, 0))[0], f"D_BH {pin.bore:g}")
     for sign, outline in ((1, right), (-1, left)) if journal.bore else ():
         low, high = (side * journal.bore / 2 - journal.bore_offset for side in (-1, 1))
-        bore = [*_mouth(outline, low, high, 0), (end, high), (end, low)]
+        reach = end if sign > 0 else -start
+        bore = [*_mouth(outline, low, high, 0), (reach, high), (reach, low)]
         view.path([(sign * x, y) for x, y in bore], _VOID, closed=True)
         if sign > 0:
             view.height((end, low), (end, high), view.at((end, 0))[0] + 24, f"D_BG {journal.bore:g}")
     if throw.oil_bore:
         _oil_bore(view, throw, 0)
-    view.path([(-1.04 * end, 0), (1.04 * end, 0)], _AXIS)
-    view.path([(-end, height), (inner + 1.2 * throw.web.thickness, height)], _AXIS)
+    view.path([(1.04 * start, 0), (1.04 * end, 0)], _AXIS)
+    view.path([(start, height), (inner + 1.2 * throw.web.thickness, height)], _AXIS)
 
     webs: tuple[tuple[WebNumber, int, list[Point]], ...] = ((1, 1, right), (2, -1, left))
     for number, sign, outline in webs:
@@ -163,18 +164,19 @@ def _section(view: _View, throw: Throw, foot: float) -> None:
         view.length((sign * inner, high), (sign * (inner + thickness), high), 44, f"W {thickness:g}")
         view.text((view.at((sign * (inner + thickness / 2), 0))[0], view.at((0, low))[1] - 8), f"({number})")
         lever = throw.lever(number)
-        ends = (sign * (end - lever), low), (sign * end, -journal.diameter / 2)
+        centre = end if sign > 0 else start
+        ends = (centre - sign * lever, low), (centre, -journal.diameter / 2)
         view.length(*ends, foot + 26, f"L_1 {lever:.5g}")
     crown = max(y for _, y in right)
     view.length((-inner, crown), (inner, crown), 22, f"{throw.pin_length:g}")
     rod, under = throw.rod_offset, -journal.diameter / 2
     view.length((rod, height - pin.diameter / 2), (end, under), foot + 52, f"L_2 {end - rod:g}")
-    view.length((-end, under), (end, under), foot + 78, f"L_3 {throw.bearing_span:g}")
-    x, edge = -inner + pin.profile.length, view.at((-end, 0))[0]
+    view.length((start, under), (end, under), foot + 78, f"L_3 {throw.bearing_span:g}")
+    x, edge = -inner + pin.profile.length, view.at((start, 0))[0]
     ends = (x, height - pin.diameter / 2), (x, height + pin.diameter / 2)
     view.height(*ends, view.at((-inner - throw.web_at(2).thickness / 2, 0))[0] + 6, f"D {pin.diameter:g}")
-    view.height((-end, under), (-end, -under), edge - 16, f"D_G {journal.diameter:g}")
-    view.height((-end, 0), (-end, height), edge - 42, f"E {height:g}")
+    view.height((start, under), (start, -under), edge - 16, f"D_G {journal.diameter:g}")
+    view.height((start, 0), (start, height), edge - 42, f"E {height:g}")
 
 
 def _mouth(outline: list[Point], low: float, high: float, which: int) -> list[Point]:
@@ -227,7 +229,7 @@ def _oil_bore(view: _View, throw: Throw, axis: int) -> None:
     drilling = Drilling(throw)
     (a, b, c), side, radius = drilling.direction, drilling.sideways, drilling.bore.diameter / 2
     third = (b * side[2] - c * side[1], c * side[0] - a * side[2], a * side[1] - b * side[0])
-    ends = [drilling.at(drilling.half_length - run) for run in (0, drilling.bore.depth or 2 * drilling.half_length)]
+    ends = [drilling.at(drilling.half_length - run) for run in (0, drilling.mouths()[0].length)]
     rim = [
         [radius * (math.cos(turn) * side[i] + math.sin(turn) * third[i]) for i in (axis, 1)]
         for turn in (math.tau * step / 48 for step in range(48))

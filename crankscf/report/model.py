@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from crankscf.fem.elasticity import STEEL
 from crankscf.geometry.mesh.plan import WEB_ELEMENTS
+from crankscf.geometry.oil_bore import mouths
 from crankscf.geometry.throw import Place
 from crankscf.report import sampling
 from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Paragraph, Styled, Table, table
@@ -30,6 +31,8 @@ def model_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator[
     rows = [row for model in summary.models for row in _rules(result, model, words)]
     yield table([words(key) for key in ("place", "rule", "required", "measured", "verdict")], "llrrl", rows, "long")
     yield Paragraph(words("mesh_rules_note"), "aside")
+    if any(model.name == "oil_bore" for model in summary.models) and _has_sharp_outlet(result):
+        yield Paragraph(words("sharp_outlet_size"), "aside")
     yield Heading(words("end_conditions"))
     cases = dict.fromkeys(_case(factor.peak.load_case) for factor in summary.factors)
     rows = [[words(f"case_{case}"), words(f"ends_{case}"), Styled(words(f"load_{case}"), "unbroken")] for case in cases]
@@ -44,8 +47,12 @@ def model_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator[
     yield _history(summary, words)
 
 
+def _has_sharp_outlet(result: Record) -> bool:
+    return not all(mouth.rounded for mouth in mouths(result.throw, "oil_bore"))
+
+
 def _case(load_case: str) -> str:
-    return load_case.removesuffix("_2")
+    return load_case.rstrip("_0123456789")
 
 
 def _models(summary: FeSummary, words: Words) -> Table:

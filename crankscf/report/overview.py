@@ -23,6 +23,7 @@ from crankscf.report.blocks import (
     table,
 )
 from crankscf.report.drawing import throw_svg
+from crankscf.report.drawn_blocks import model_blocks
 from crankscf.report.terminal import printable
 from crankscf.report.verdict import clauses, kind, limits, other_warnings, rounded_down, style
 from crankscf.report.webs import factor_rows, web_of
@@ -40,7 +41,10 @@ _UNITS = (
     (r"mass$", "kg"),
     (r"(surface_gain|transition_loss)$", "%"),
     (r"_hardness$", "HV"),
-    (r"(diameter|radius|length|span|offset|lever|recess|bore|undercut|thickness|width|depth|points|position)$", "mm"),
+    (
+        r"(diameter|radius|length|span|offset|lever|recess|bore|chamfer|undercut|thickness|width|depth|points|position)$",
+        "mm",
+    ),
     (r"(above_pin|end_distance|below_journal|interference|interference_min|interference_max)$", "mm"),
 )
 """By the end of a case key."""
@@ -142,10 +146,14 @@ def _factor_cells(factor: Factor, fe: float | None, words: Words) -> list[Cell]:
     ]
 
 
-def input_chapter(result: Record, words: Words) -> Iterator[Block]:
-    drawing = embedded(throw_svg(result.throw).encode(), "svg+xml")
-    caption = Markup(" ").join([words("drawing"), *([words("drawing_cad")] if result.throw.cad else [])])
-    yield Gallery([Figure(drawing, caption)], columns=1)
+def input_chapter(result: Record, words: Words, model: Figure | None = None) -> Iterator[Block]:
+    """``model`` is the picture of a STEP model."""
+    if result.cad:
+        yield from model_blocks(result.cad, words, model)
+    else:
+        drawing = embedded(throw_svg(result.throw).encode(), "svg+xml")
+        caption = Markup(" ").join([words("drawing"), *([words("drawing_cad")] if result.throw.cad else [])])
+        yield Gallery([Figure(drawing, caption)], columns=1)
     yield Heading(words("ratios"))
     yield _ratio_table(result, words)
     yield Heading(words("case"))

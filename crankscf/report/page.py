@@ -12,6 +12,7 @@ from crankscf.errors import InputError
 from crankscf.files import check_folder, write_text
 from crankscf.report import assessment, overview, treated
 from crankscf.report.blocks import Block
+from crankscf.report.drawn_blocks import journal_outlet_blocks
 from crankscf.report.tables_read import tables_chapter
 from crankscf.report.terminal import printable
 from crankscf.report.words import Words
@@ -37,10 +38,11 @@ def report_html(result: Record, language: str = "en") -> str:
 
         pictures = take_pictures(result, words)
         drawn_by = pictures.drawn_by
+        chapters["input"] = overview.input_chapter(result, words, pictures.model)
         chapters["model"] = model.model_chapter(result, words, pictures)
         chapters["stress"] = model.stress_chapter(result, words, pictures)
     chapters |= {
-        "factors": assessment.factors_chapter(result, words),
+        "factors": [*assessment.factors_chapter(result, words), *journal_outlet_blocks(result, words)],
         "loads": assessment.loads_chapter(result, words),
         "chain": assessment.chain_chapter(result, words),
         "treatment": treated.treatment_chapter(result, words),

@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from crankscf.report.blocks import Figure, Scale, embedded
+from crankscf.report.blocks import Figure, Key, Scale, embedded
 from crankscf.report.render import ABOVE, BANDS, TOP, draw
 from crankscf.report.sampling import measure_of, shown_factors
-from crankscf.report.scenes import HEIGHT, WIDTH, Scene, Stage
+from crankscf.report.scenes import FACE_KINDS, HEIGHT, WIDTH, Scene, Stage
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import Record
 from crankscf.scf.summary import FeFactor, ModelName, model_of
@@ -23,6 +23,8 @@ class Pictures:
     stress: dict[tuple[str, str], list[Figure]]
     """By model and load case."""
     drawn_by: str | None
+    model: Figure | None = None
+    """A STEP model with its recognised faces."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,22 @@ def take_pictures(result: Record, words: Words) -> Pictures:
     shots = [shot for model in result.fields or () for shot in _shots(result, model, words)]
     if not shots:
         return Pictures([], {}, None)
-    images, drawn_by = draw([shot.scene for shot in shots])
-    found = Pictures([], {}, drawn_by)
+    recognised = [Stage(next(iter(result.fields.values()))).recognised()] if result.cad and result.fields else []
+    images, drawn_by = draw([shot.scene for shot in shots] + recognised)
+    found = Pictures([], {}, drawn_by, _model_figure(recognised[0], images.pop(), words) if recognised else None)
     for shot, image in zip(shots, images, strict=True):
         marks = [(mark, symbols(mark.name)) for mark in shot.scene.marks]
         picture = Figure(embedded(image, "jpeg"), shot.caption, (), shot.scale, marks, _ruler(shot.scene))
         (found.mesh if shot.group is None else found.stress.setdefault(shot.group, [])).append(picture)
     return found
+
+
+def _model_figure(scene: Scene, image: bytes, words: Words) -> Figure:
+    assert scene.kinds is not None
+    keys = [
+        Key(words(f"face_{kind}"), colour) for n, (kind, colour) in enumerate(FACE_KINDS.items(), 1) if n in scene.kinds
+    ]
+    return Figure(embedded(image, "jpeg"), words("model_picture"), keys, ruler=_ruler(scene))
 
 
 def _shots(result: Record, model: ModelName, words: Words) -> Iterator[_Shot]:

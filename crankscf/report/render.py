@@ -13,12 +13,15 @@ import numpy as np
 
 from crankscf.errors import NoResultError
 from crankscf.process import Worker
-from crankscf.report.scenes import HEIGHT, QUARTERS, RIM, WIDTH, Scene
+from crankscf.report.scenes import FACE_KINDS, HEIGHT, QUARTERS, RIM, WIDTH, Scene
 
 BANDS = ("#3f51b5", "#3d82e0", "#35b3e8", "#2bd5c0", "#55e57d", "#a6ea4a", "#e6dc38", "#fdb030", "#f5701c", "#d1230f")
 """Equal steps from no stress to the peak."""
 ABOVE = "#e040fb"
 _STEEL, _EDGE = "#dde3ea", "#26323f"
+_KINDS = [_STEEL, *FACE_KINDS.values()]
+_MODELLED = {"ambient": 0.42, "diffuse": 0.6}
+"""Stronger light and shade, for a picture that has neither lines nor a scale."""
 TOP = 1.001
 """The end of the scale over the peak, which must not fall off it by rounding."""
 _SECONDS = 120
@@ -72,7 +75,13 @@ def _with_pyvista(plotter: Any, scene: Scene) -> bytes:
     plotter.clear_actors()
     surface = poly_data(scene.points, scene.faces)
     light = {"ambient": 0.68, "diffuse": 0.35, "specular": 0.0, "render": False}
-    if scene.values is None:
+    if scene.kinds is not None:
+        surface.cell_data["kind"] = np.repeat(scene.kinds, len(QUARTERS))
+        palette = {"cmap": _KINDS, "n_colors": len(_KINDS), "clim": (-0.5, len(_KINDS) - 0.5), "show_scalar_bar": False}
+        plotter.add_mesh(
+            surface, scalars="kind", smooth_shading=True, split_sharp_edges=True, **palette, **light | _MODELLED
+        )
+    elif scene.values is None:
         plotter.add_mesh(surface, color=_STEEL, **light)
         rims = np.column_stack([np.full(len(scene.faces), 7), scene.faces[:, [*RIM, 0]]])
         lines = pyvista.PolyData(scene.points + np.array([0, 0, 0.004 * scene.half_height]), lines=rims.ravel())
@@ -99,7 +108,10 @@ def _plain(scene: Scene) -> bytes:
     from matplotlib.colors import to_rgba_array
     from matplotlib.figure import Figure
 
-    if scene.values is None:
+    if scene.kinds is not None:
+        outlines = triangles = scene.faces[:, QUARTERS].reshape(-1, 3)
+        colours = to_rgba_array(_KINDS)[np.repeat(scene.kinds, len(QUARTERS)), :3]
+    elif scene.values is None:
         outlines, triangles = scene.faces[:, RIM], scene.faces[:, :3]
         colours = to_rgba_array(_STEEL)[:, :3]
     else:
@@ -113,7 +125,7 @@ def _plain(scene: Scene) -> bytes:
     colours = (colours * (0.66 + 0.34 * lit[:, None]))[order]
     figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=200, facecolor="white")
     canvas, axes = FigureCanvasAgg(figure), figure.add_axes((0, 0, 1, 1))
-    edges = _EDGE if scene.values is None else colours
+    edges = _EDGE if scene.values is None and scene.kinds is None else colours
     polygons: Any = scene.points[outlines[order], :2]
     axes.add_collection(PolyCollection(polygons, facecolors=colours, edgecolors=edges, linewidths=0.45), autolim=False)
     half_width = scene.half_height * WIDTH / HEIGHT

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -9,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from crankscf.arrays import Floats, Ints, Mask
+from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.notches import Outlet, Ring
 from crankscf.scf.definitions import Measure
 from crankscf.scf.fields import ThrowFields
@@ -20,6 +22,13 @@ _FACES = np.array([(0, 2, 1, 6, 5, 4), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (
 QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
 """The four flat triangles that stand for a curved one."""
 RIM = [0, 3, 1, 4, 2, 5]
+FACE_KINDS = {
+    "pin": "#9cc3ee",
+    "journal": "#a9dcb4",
+    "pin_fillet": "#1257c4",
+    "journal_fillet": "#0f8a3c",
+    "outlet": "#e2541b",
+}
 _Y = np.array([0.0, 1.0, 0.0])
 _OVERVIEWS = [(x * sx, 0.38 * sy, 0.8 * sz) for x in (0.55, 0.3) for sx, sz, sy in product((1, -1), repeat=3)]
 
@@ -68,6 +77,8 @@ class Scene:
     values: Floats | None = None
     """At the points, as shares of the colour scale's top. Without them the mesh is drawn."""
     marks: tuple[Mark, ...] = ()
+    kinds: Ints | None = None
+    """In place of values: for each face, which of ``FACE_KINDS`` it is, counted from 1; else 0."""
 
 
 def boundary(points: Floats, cells: Ints) -> Ints:
@@ -109,15 +120,37 @@ class Stage:
         assert best is not None
         return _scene(self.points, self.faces, best[1], values, best[2])
 
+    def recognised(self) -> Scene:
+        """The pin, the journals, their fillets and the outlets, from the side on which the first outlet lies."""
+        throw, corners = self.whole.throw, self.points[self.faces]
+        kinds, numbers = np.zeros(len(self.faces), dtype=int), {kind: n for n, kind in enumerate(FACE_KINDS, 1)}
+        for shoulder in throw.shoulders:
+            radii = np.hypot(corners[..., 1] - shoulder.axis_y, corners[..., 2])
+            on_shaft = (np.abs(radii / shoulder.diameter - 0.5) < 1e-3).all(axis=1)
+            kinds[on_shaft & bool(shoulder.number)] = numbers[shoulder.place.removesuffix("_fillet")]
+        outlets = Plan(throw, (), ("oil_bore", "journal_outlet"), with_bore=True).notches
+        for outlet in (notch for notch in outlets if isinstance(notch, Outlet)):
+            near = np.flatnonzero(
+                np.linalg.norm(corners[:, 0] - outlet.mouth.point, axis=1) < 4 * outlet.mouth.diameter
+            )
+            edge = (outlet.distance(corners[near]) < outlet.extent).all(axis=1) & (kinds[near] == 0)
+            kinds[near[edge]] = numbers["outlet"]
+        for (place, _), triangles in self.whole.zones.items():
+            kinds[np.isin(self.faces[:, 3:], triangles[:, 3:]).all(axis=1)] = numbers.get(place, numbers["outlet"])
+        first = next((notch.mouth.direction for notch in outlets if isinstance(notch, Outlet)), (0.0, 1.0, 1.0))
+        camera = self._framing(
+            np.array([0.4, math.copysign(0.45, first[1] + 0.01), math.copysign(0.8, first[2] + 0.01)])
+        )
+        return Scene(camera.view(self.points), self.faces, camera.half_height, kinds=kinds)
+
     def close_up(self, factor: FeFactor, values: Floats | None = None) -> Scene:
         """Facing the peak. What stands between it and the viewer, such as the other web, is left out."""
         peak, throw = factor.peak, self.whole.throw
         notch, at = self.whole.notch(peak.place, peak.web), np.array(peak.point)
         x, up = self.points[self.faces[:, :3], 0].mean(axis=1), _Y
         if isinstance(notch, Outlet):
-            axis = notch.side * np.array(notch.drilling.direction)
-            centre = np.array(notch.drilling.at(notch.side * notch.drilling.half_length))
-            faces, half = self.faces[np.abs(x) < 0.499 * throw.pin_length], notch.drilling.bore.diameter + notch.radius
+            axis, centre = np.array(notch.mouth.direction), np.array(notch.mouth.point)
+            faces, half = self.faces[np.abs(x) < 0.499 * throw.pin_length], notch.mouth.diameter + notch.radius
             directions = [axis - lean * notch.inward(at) for lean in (0.7, 0.3)]
             up = np.cross(axis, (1.0, 0.0, 0.0))
         else:
@@ -135,14 +168,14 @@ class Stage:
         """The elements behind the crank plane at a fillet, or behind a plane through an oil bore's axis."""
         notch, up = self.whole.notch(place, number), _Y
         if isinstance(notch, Ring):
-            middle = notch.profile.arcs[0].at(np.pi / 4)
+            middle = min(notch.profile.arcs, key=lambda arc: max(arc.start - np.pi / 4, np.pi / 4 - arc.end)).at(
+                np.pi / 4
+            )
             centre, toward = np.array(notch.point(*middle, 0.0)), np.array([0.0, 0.0, 1.0])
-            half = 1.9 * max(arc.radius for arc in notch.profile.arcs)
+            half = 1.9 * min(max(arc.radius for arc in notch.profile.arcs), notch.profile.arc_length())
         else:
-            drilling = notch.drilling
-            half, up = 0.5 * drilling.bore.diameter + 1.2 * notch.radius, notch.side * np.array(drilling.direction)
-            centre = np.array(drilling.at(notch.side * (drilling.half_length - 0.7 * half)))
-            toward = np.array(drilling.sideways)
+            half, up = 0.5 * notch.mouth.diameter + 1.2 * notch.radius, np.array(notch.mouth.direction)
+            centre, toward = notch.mouth.point - 0.7 * half * up, np.array(notch.mouth.sideways)
         camera = Camera.facing(centre, toward, half, up)
         corners = camera.view(self.points)[self.whole.cells[:, :4]]
         kept = (corners[..., 2].mean(axis=1) < 0) & _in_frame(corners, 1.5 * half)

@@ -59,7 +59,7 @@ class Sheet:
 def chain(result: Record, point: PointResult, found: Assessment) -> Iterator[Step]:
     """From the loads to Q at one place that has no treatment and no tested strength."""
     assert result.service is not None
-    throw, index = result.throw, (found.web or 1) - 1
+    throw, index = result.throw.side(found.web), (found.web or 1) - 1
     loads, pin, journal = point.loads[index], throw.pin, throw.journal
     factors = result.factors if found.place == "oil_bore" else result.webs[index].factors
     step = Sheet(
@@ -99,7 +99,7 @@ def chain(result: Record, point: PointResult, found: Assessment) -> Iterator[Ste
 
 
 def _fillet_bending(step: Sheet, result: Record, web: WebResult, found: Assessment) -> Iterator[Step]:
-    throw, w = result.throw, "{W}"
+    throw, w = result.throw.side(web.number), "{W}"
     whole = throw.web_at(web.number).thickness
     step.terms |= {"B": web.width, "W": whole, "T_H": throw.pin.fillet_recess, "R_H": throw.pin.fillet_radius}
     if web.thickness != whole:

@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from crankscf.notes import Note
-from crankscf.report import verdict
+from crankscf.report import drawn, verdict
 from crankscf.report.tables_read import table_lines
 from crankscf.report.verdict import rounded_down
 from crankscf.report.webs import factor_rows, load_rows, web_of
@@ -28,7 +28,7 @@ _STYLES = {"passed": "green", "failed": "bold red", "superseded": "dim", "review
 def render(result: Record) -> Group:
     parts: list[RenderableType] = [Text(printable(result.name), "bold")] if result.name else []
     parts += [Text(printable(line), "dim") for line in table_lines(result.tables)]
-    parts += [_factors(result), *_accuracy(result)]
+    parts += [*_measured(result), _factors(result), *_accuracy(result), *_journal_outlets(result)]
     if result.q:
         parts += [_loads(result), _stresses(result), *_margins(result), *_treatment(result), *_stress_cycle(result)]
     if others := [check for check in result.checks if check.name.key != "q"]:
@@ -61,6 +61,40 @@ def _table(columns: dict[str, list[str | Text]], left: tuple[str, ...]) -> Group
     for row in zip(*filled.values(), strict=True):
         table.add_row(*(cell if isinstance(cell, Text) else Text(printable(cell)) for cell in row))
     return Group(Text(), table)
+
+
+def _measured(result: Record) -> Iterator[RenderableType]:
+    if (cad := result.cad) is None:
+        return
+    if len(cad.throws) > 1:
+        columns: dict[str, list[str | Text]] = {
+            "Throw": [str(row.number) for row in cad.throws],
+            "Position\nmm": [f"{row.position:g}" for row in cad.throws],
+        }
+        for name in drawn.factor_names(cad):
+            columns[name] = [f"{row.factors[name]:.3f}" if name in row.factors else "" for row in cad.throws]
+        columns["Unit stress\nMPa"] = [f"{row.unit_stress:.4g}" for row in cad.throws]
+        columns["Q"] = ["" if row.q is None else rounded_down(row.q) for row in cad.throws]
+        columns[""] = [say(Note("same_as_throw", {"number": row.like})) if row.like else "" for row in cad.throws]
+        yield _table(columns, ("",))
+    if note := drawn.which_throw(cad):
+        yield Text(f"\n{say(note)}", "bold")
+    sections: dict[str, list[str]] = {}
+    for key, first, second in drawn.dimension_rows(cad):
+        section, _, name = key.partition(".")
+        sections.setdefault(section, []).append(f"{name} {first}" + f" ({second} at web 2)" * bool(second))
+    yield _table(
+        {"Model": list(sections), "mm, degrees": [", ".join(own) for own in sections.values()]},
+        ("Model", "mm, degrees"),
+    )
+
+
+def _journal_outlets(result: Record) -> Iterator[RenderableType]:
+    if not (rows := drawn.journal_outlet_rows(result)):
+        return
+    yield Text(f"\n{term('journal_outlets_title')}", "bold")
+    heads = ("Point (x, y, z)", "Diameter", "gamma_B", "gamma_T", "Stress from torque\nMPa")
+    yield _table({head: list(cells) for head, cells in zip(heads, zip(*rows, strict=True), strict=True)}, heads[:1])
 
 
 def _factors(result: Record) -> Group:

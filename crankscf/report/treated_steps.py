@@ -81,7 +81,7 @@ def _local(step: Sheet, result: Record, plain: Assessment, found: Assessment) ->
             ("(({gamma_T} − 1)·exp(−2·{t}/{D_O}) + 1)/{gamma_T}", surface.bore_torsion_at(t, q, size) / q),
         ]
     else:
-        on_pin = found.place == "pin_fillet"
+        on_pin, throw = found.place == "pin_fillet", throw.side(found.web)
         letter, shaft, d = ("alpha", throw.pin, "{D}") if on_pin else ("beta", throw.journal, "{D_G}")
         name = f"{letter}_B" if f"{letter}_B" in step.terms else "beta_BQ"
         b, q, radius = step.terms[name], step.terms[f"{letter}_T"], shaft.fillet_radius

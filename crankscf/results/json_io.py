@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def plain_data(value: Any) -> Any:
-    """Dicts, lists and scalars. A note gains its English text; a field marked hidden, or optional and None, goes."""
+    """Dicts, lists and scalars. A note gains its English text; a field marked hidden, or optional and unset, goes."""
     if isinstance(value, Note):
         return {"key": value.key, "values": plain_data(value.values), "text": say(value)}
     if dataclasses.is_dataclass(value):
@@ -21,7 +21,7 @@ def plain_data(value: Any) -> Any:
         return {
             field.name: plain_data(item)
             for field, item in pairs
-            if not field.metadata.get("hidden") and not (item is None and field.metadata.get("optional"))
+            if not field.metadata.get("hidden") and not (field.metadata.get("optional") and item == field.default)
         }
     if isinstance(value, dict):
         return {key: plain_data(item) for key, item in value.items()}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from crankscf.geometry.throw import Place, Throw, WebNumber
 from crankscf.notes import Note, TableEcho
+from crankscf.results.model_records import CadModel
 from crankscf.results.treatment_records import StressCycle, TreatedPlace
 from crankscf.scf.formulas import Ratio
 from crankscf.scf.summary import FeSummary, ModelName, Peak
@@ -205,6 +206,7 @@ class Record:
     treatment: tuple[TreatedPlace, ...] | None = field(default=None, metadata=_OPTIONAL)
     """The places with a surface treatment or a tested strength. ``q`` and the assessments take them in."""
     stress_cycle: StressCycle | None = field(default=None, metadata=_OPTIONAL)
+    cad: CadModel | None = field(default=None, metadata=_OPTIONAL)
     throw: Throw
     input: dict[str, Any]
     """The case with its defaults filled in."""

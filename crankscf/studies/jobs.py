@@ -60,13 +60,10 @@ class Job:
         from crankscf.scf.refinement import MOST_UNKNOWNS, plan_models
 
         try:
-            plans, _ = plan_models(replace(self.throw, cad=None), self.options)
+            plans, _ = plan_models(self.throw, self.options)
         except (CrankscfError, ArithmeticError, ValueError):  # The worker finds the same, and reports it.
             return _PROCESS_BYTES
-        # A CAD throw's symmetry is not known before its file has been read.
-        unknowns = sum(
-            plan.estimated_unknowns() * (2 ** len(plan.cuts) if self.throw.cad else 1) for plan in plans.values()
-        )
+        unknowns = sum(plan.estimated_unknowns() for plan in plans.values())
         growth = _REFINEMENT * (1 if self.options.tolerance is None else 2 / math.sqrt(min(self.options.tolerance, 1)))
         return _PROCESS_BYTES + _BYTES_PER_UNKNOWN * min(growth * unknowns, 2 * MOST_UNKNOWNS)
 
@@ -101,14 +98,12 @@ def finish(case: Case, method: Method, tolerance: float | None, answer: Answer) 
 
 def run(job: Job, threads: int = 1) -> Answer:
     """Do a job in this process. Only a lack of memory is raised, since that is no fault of the variant."""
-    from crankscf.scf.refinement import solve_throw
-
     try:
         if job.whole:
             case = Case(**job.whole[0])
             answer = Answer(outcome=outcome_of(case, analyse(case, job.whole[1], tolerance=job.options.tolerance)))
         else:
-            answer = Answer(solve_throw(job.throw, replace(job.options, threads=threads)).summary)
+            answer = _solved(job, threads)
     except MemoryError:
         raise
     except Exception as error:
@@ -120,6 +115,14 @@ def run(job: Job, threads: int = 1) -> Answer:
     except InputError as error:
         return Answer.of_error(NoResultError(str(error)))
     return answer
+
+
+def _solved(job: Job, threads: int) -> Answer:
+    """No row shows the journals' outlets. An outlet that failed, as by a time limit, may succeed another time."""
+    from crankscf.scf.refinement import solve_throw
+
+    summary = solve_throw(job.throw, replace(job.options, threads=threads, journal_outlets=False)).summary
+    return Answer(summary, lasting=summary.lost_outlet is None)
 
 
 def run_with_files(job: Job, contents: Mapping[str, bytes]) -> Answer:

@@ -70,7 +70,10 @@ def find_key(case: Case, text: str) -> Key:
 
 def base_value(case: Case, key: Key) -> Any:
     """What the case itself has under a key; None where that is nothing, or a default that follows from other keys."""
-    held: Any = case.model_dump(mode="json") if key.name.split(".")[0] != "second_web" else explicit_input(case)
+    follows = key.name.split(".")[0] == "second_web" or (
+        case.cad and key.name.endswith(("fillet_radius", "bearing_span"))
+    )
+    held: Any = explicit_input(case) if follows else case.model_dump(mode="json")
     for part in key.name.split("."):
         held = held[int(part) - 1] if isinstance(held, list) else (held or {}).get(part)
     return key.tidy(held)

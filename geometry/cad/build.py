@@ -12,14 +12,13 @@ import gmsh
 import numpy as np
 
 from crankscf.errors import NoResultError
+from crankscf.geometry.cad.kernel import Entities, add_arc, curve_points, keep_part, occ, turned_solid
+from crankscf.geometry.drawn import Mouth
 from crankscf.geometry.fillet_profile import Profile
 from crankscf.geometry.mesh.types import Attempt
-from crankscf.geometry.oil_bore import Drilling
+from crankscf.geometry.oil_bore import Drilling, mouths
 from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.geometry.web_outline import Loop, polygon, web_loops
-
-occ = gmsh.model.occ
-Solids = list[tuple[int, int]]
 
 
 def build_throw(throw: Throw, cuts: tuple[int, ...], with_bore: bool, attempt: Attempt) -> None:
@@ -30,8 +29,9 @@ def build_throw(throw: Throw, cuts: tuple[int, ...], with_bore: bool, attempt: A
     body = _blank(throw, numbers, attempt.nudge * throw.pin.diameter)
     if not with_bore:
         body = keep_part(body, tuple(axis for axis in cuts if axis), far + throw.bearing_span)
-    body = _cut(body, [_pin_air(throw, far, _pin_seam(throw, with_bore))])
-    body = _cut(body, [_journal_air(throw, number, far) for number in numbers])
+    body = _cut(body, [_pin_air(throw, far, _seam(mouths(throw, "oil_bore") * with_bore))])
+    seam = _seam(mouths(throw, "journal_outlet") * with_bore)
+    body = _cut(body, [_journal_air(throw, number, far, seam) for number in numbers])
     for tool in [*(wedge for number in numbers for wedge in _slopes(throw, number, far)), *_bores(throw)]:
         body = _cut(body, [tool])
     if with_bore:
@@ -39,15 +39,7 @@ def build_throw(throw: Throw, cuts: tuple[int, ...], with_bore: bool, attempt: A
     occ.synchronize()
 
 
-def keep_part(body: Solids, cuts: tuple[int, ...], far: float) -> Solids:
-    """The part on the positive side of the ``cuts``, of a body that lies within ``far`` of the origin."""
-    if not cuts:
-        return body
-    low = [0.0 if axis in cuts else -far for axis in range(3)]
-    return occ.intersect(body, [(3, occ.addBox(*low, *(far - start for start in low)))])[0]
-
-
-def _cut(body: Solids, tools: Solids) -> Solids:
+def _cut(body: Entities, tools: Entities) -> Entities:
     return occ.cut(body, tools)[0]
 
 
@@ -55,10 +47,10 @@ def _sign(number: WebNumber) -> int:
     return 1 if number == 1 else -1
 
 
-def _blank(throw: Throw, numbers: tuple[WebNumber, ...], grow: float) -> Solids:
-    half = throw.bearing_span / 2
+def _blank(throw: Throw, numbers: tuple[WebNumber, ...], grow: float) -> Entities:
+    low, high = throw.ends
     alike = len(numbers) == 2 and web_loops(throw, 1) == web_loops(throw, 2)
-    runs = [(1, -half, 2 * half)] if alike else [(number, 0.0, _sign(number) * half) for number in numbers]
+    runs = [(1, low, high - low)] if alike else [(number, 0.0, high if number == 1 else low) for number in numbers]
     prisms = [
         entity
         for number, start, length in runs
@@ -78,29 +70,8 @@ def _outline_face(loop: Loop, x: float, middle: float, grow: float) -> int:
     corners = [point(edge.start) for edge in loop]
     curves = []
     for edge, start, end in zip(loop, corners, [*corners[1:], corners[0]], strict=True):
-        curves.append(occ.addLine(start, end) if edge.centre is None else _arc(start, point(edge.centre), end))
+        curves.append(occ.addLine(start, end) if edge.centre is None else add_arc(start, point(edge.centre), end))
     return occ.addPlaneSurface([occ.addCurveLoop(curves)])
-
-
-def _arc(start: int, third: int, end: int, centre: bool = True) -> int:
-    arc = occ.addCircleArc(start, third, end, center=centre)
-    occ.remove([(0, third)])
-    return arc
-
-
-def _turn(outline: list[tuple[float, float, bool]], axis_y: float, seam: float) -> tuple[int, int]:
-    """A solid of revolution from points (x, ρ, is the middle of an arc); ``seam`` is an angle from +y toward +z."""
-    tags = [occ.addPoint(x, axis_y + rho * math.cos(seam), rho * math.sin(seam)) for x, rho, _ in outline]
-    curves, index = [], 0
-    while index < len(tags):
-        step = 2 if outline[(index + 1) % len(tags)][2] else 1
-        start, end = tags[index], tags[(index + step) % len(tags)]
-        curves.append(occ.addLine(start, end) if step == 1 else _arc(start, tags[index + 1], end, centre=False))
-        index += step
-    face = occ.addPlaneSurface([occ.addCurveLoop(curves)])
-    solid = next(e for e in occ.revolve([(2, face)], 0, axis_y, 0, 1, 0, 0, 2 * math.pi) if e[0] == 3)
-    occ.remove([(2, face)], recursive=True)
-    return solid
 
 
 def _flank(profile: Profile, face_x: float, outward: int, far: float) -> list[tuple[float, float, bool]]:
@@ -115,28 +86,26 @@ def _flank(profile: Profile, face_x: float, outward: int, far: float) -> list[tu
 
 def _pin_air(throw: Throw, far: float, seam: float) -> tuple[int, int]:
     half, profile = throw.pin_length / 2, throw.pin.profile
-    return _turn(_flank(profile, half, -1, far) + _flank(profile, -half, 1, far)[::-1], throw.crank_radius, seam)
+    return turned_solid(_flank(profile, half, -1, far) + _flank(profile, -half, 1, far)[::-1], throw.crank_radius, seam)
 
 
-def _journal_air(throw: Throw, number: WebNumber, far: float) -> tuple[int, int]:
+def _journal_air(throw: Throw, number: WebNumber, far: float, seam: float) -> tuple[int, int]:
     sign = _sign(number)
     flank = _flank(throw.journal.profile, sign * (throw.pin_length / 2 + throw.web_at(number).thickness), sign, far)
     beyond = sign * throw.bearing_span
-    return _turn([*flank, (beyond, far, False), (beyond, throw.journal.diameter / 2, False)], 0.0, -math.pi / 2)
+    return turned_solid([*flank, (beyond, far, False), (beyond, throw.journal.diameter / 2, False)], 0.0, seam)
 
 
-def _pin_seam(throw: Throw, with_bore: bool) -> float:
-    """The quarter point of the pin that lies farthest from the outlets, since a rounding fails across a seam."""
+def _seam(outlets: tuple[Mouth, ...]) -> float:
+    """The quarter point of a shaft that lies farthest from its outlets, since a rounding fails across a seam."""
     seams = [-math.pi / 2, math.pi / 2, 0.0, math.pi]
-    if not with_bore:
+    if not outlets:
         return seams[0]
-    drilling = Drilling(throw)
-    path = [centre for outlet in drilling.outlets for centre in drilling.rolling_centres(outlet, 12)]
-    turns = [math.atan2(z, y - throw.crank_radius) for _, y, z in path]
+    turns = [math.atan2(z, y - m.axis_y) for m in outlets for _, y, z in m.rim(m.rounding + m.chamfer, 12)]
     return max(seams, key=lambda seam: min(abs(math.remainder(turn - seam, math.tau)) for turn in turns))
 
 
-def _slopes(throw: Throw, number: WebNumber, far: float) -> Solids:
+def _slopes(throw: Throw, number: WebNumber, far: float) -> Entities:
     web, sign = throw.web_at(number), _sign(number)
     inner = throw.pin_length / 2
     heights = [y for loop in web_loops(throw, number) for y, _ in polygon(loop)]
@@ -153,7 +122,7 @@ def _slopes(throw: Throw, number: WebNumber, far: float) -> Solids:
     return wedges
 
 
-def _bores(throw: Throw) -> Solids:
+def _bores(throw: Throw) -> Entities:
     span, pin, journal = throw.bearing_span, throw.pin, throw.journal
     return [
         (3, occ.addCylinder(-span, y, 0, 2 * span, 0, 0, shaft.bore / 2))
@@ -162,12 +131,14 @@ def _bores(throw: Throw) -> Solids:
     ]
 
 
-def _drill(body: Solids, drilling: Drilling, seam: float) -> Solids:
+def _drill(body: Entities, drilling: Drilling, seam: float) -> Entities:
     bore = drilling.bore
     radius, tilt = bore.diameter / 2, math.radians(abs(bore.inclination))
     clear = drilling.throw.pin.diameter / 2 / math.cos(tilt) + radius * (math.tan(tilt) + 0.05)
     # A blind bore ends in a half sphere, which adds no sharp corner to the stress field.
     low = -clear if bore.depth is None else drilling.half_length - bore.depth
+    if drilling.diagonal:
+        low = (drilling.journal_end or 0.0) - 2 * bore.diameter
     shape = [(clear, 0.0, False), (clear, radius, False)]
     if bore.depth is None:
         shape += [(low, radius, False), (low, 0.0, False)]
@@ -175,28 +146,28 @@ def _drill(body: Solids, drilling: Drilling, seam: float) -> Solids:
         slant = radius * math.sqrt(0.5)
         shape += [(low + radius, radius, False), (low + radius - slant, slant, True), (low, 0.0, False)]
     # The rounding closes truest where the rim is symmetric, which for a tilted bore is in the plane of its tilt.
-    tool = [_turn(shape, 0.0, seam + (math.pi / 2 if tilt else 0.0))]
+    tool = [turned_solid(shape, 0.0, seam + (math.pi / 2 if tilt else 0.0))]
     occ.rotate(tool, 0, 0, 0, 0, 1, 0, math.radians(bore.inclination - 90))
     occ.rotate(tool, 0, 0, 0, 1, 0, 0, math.radians(bore.angle))
     occ.translate(tool, *drilling.at(0.0))
     body = _cut(body, tool)
     occ.synchronize()
-    rims = [tag for _, tag in gmsh.model.getEntities(1) if _is_rim(tag, drilling)]
+    # The journal's outlet is left sharp where the end face cuts it.
+    reach, (start, end) = bore.diameter + 2 * (bore.outlet_radius or bore.outlet_chamfer), drilling.throw.ends
+    whole = [m for m in drilling.mouths() if m.place == "oil_bore" or start + reach < m.point[0] < end - reach]
+    rims = [tag for _, tag in gmsh.model.getEntities(1) if any(_is_rim(tag, mouth) for mouth in whole)]
     if not rims:
         raise NoResultError("the oil bore does not meet the pin's surface")
-    return occ.fillet([tag for _, tag in body], rims, [bore.outlet_radius])
+    solids = [tag for _, tag in body]
+    if bore.outlet_chamfer:
+        faces = [int(gmsh.model.getAdjacencies(1, rim)[0][0]) for rim in rims]
+        return occ.chamfer(solids, rims, faces, [bore.outlet_chamfer])
+    return occ.fillet(solids, rims, [bore.outlet_radius]) if bore.outlet_radius else body
 
 
-def _is_rim(curve: int, drilling: Drilling) -> bool:
-    points, throw = curve_points(curve, 5), drilling.throw
-    on_pin = np.hypot(points[:, 1] - throw.crank_radius, points[:, 2]) - throw.pin.diameter / 2
-    on_bore = (
-        np.linalg.norm(np.cross(points - drilling.at(0.0), drilling.direction), axis=1) - drilling.bore.diameter / 2
-    )
-    return bool(max(np.abs(on_pin).max(), np.abs(on_bore).max()) < 1e-3 * drilling.bore.diameter)
-
-
-def curve_points(curve: int, count: int) -> np.ndarray:
-    """Points along a curve of the model, from its start to its end."""
-    (low,), (high,) = gmsh.model.getParametrizationBounds(1, curve)
-    return np.reshape(gmsh.model.getValue(1, curve, np.linspace(low, high, count)), (-1, 3))
+def _is_rim(curve: int, mouth: Mouth) -> bool:
+    points = curve_points(curve, 5)
+    on_shaft = np.hypot(points[:, 1] - mouth.axis_y, points[:, 2]) - mouth.shaft_diameter / 2
+    on_bore = np.linalg.norm(np.cross(points - mouth.point, mouth.direction), axis=1) - mouth.diameter / 2
+    near = np.linalg.norm(points - mouth.point, axis=1).max() < 3 * mouth.diameter
+    return bool(near and max(np.abs(on_shaft).max(), np.abs(on_bore).max()) < 1e-3 * mouth.diameter)

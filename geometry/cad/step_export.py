@@ -16,7 +16,7 @@ from crankscf.geometry.throw import Throw
 def write_step(throw: Throw, path: Path) -> None:
     plan = Plan(throw, (), (), with_bore=throw.oil_bore is not None)
     # gmsh goes by the suffix, and knows it only in lower case.
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         written = Path(folder, "throw.step")
         run_in_child(_write, plan, str(written), seconds=180)
         shutil.copyfile(written, path)

@@ -1,42 +1,46 @@
-"""A first look at the user's STEP model, before any mesh is planned."""
+"""The user's STEP model, measured once for as long as its file stays the same."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import os
+from functools import lru_cache
+from pathlib import Path
 
 from crankscf.errors import InputError
+from crankscf.geometry.cad.measured import MeasuredModel
 from crankscf.geometry.session import run_in_child
-from crankscf.geometry.throw import Throw
 
 _MOST_BYTES = 200e6
 
 
-@dataclass(frozen=True)
-class Survey:
-    scale: float
-    mirror_planes: tuple[int, ...]
-
-
-def survey(throw: Throw) -> Survey:
-    """Raises InputError where the file is no throw, or not the case's."""
-    assert throw.cad is not None
+def survey(path: str, solids: tuple[str | int, ...] = (), scale: float = 1.0) -> MeasuredModel:
+    """Raises InputError where the file holds no crank."""
     try:
-        with open(throw.cad.file, "rb") as file:
-            start, size = file.read(4096), file.seek(0, 2)
+        with open(path, "rb") as file:
+            start, status = file.read(4096), os.fstat(file.fileno())
     except OSError as error:
-        raise InputError(f"cad.file {throw.cad.file} cannot be opened: {error.strerror}") from None
+        raise InputError(f"the model {path} cannot be opened: {error.strerror}") from None
     if b"ISO-10303-21" not in start:
-        raise InputError(f"cad.file {throw.cad.file} is not a STEP file; export the model as STEP")
-    if size > _MOST_BYTES:
-        raise InputError(f"cad.file {throw.cad.file} is over {_MOST_BYTES / 1e6:g} MB; export one throw alone")
-    return run_in_child(_survey, throw, seconds=90 + size / 2e5)
+        raise InputError(f"the model {path} is not a STEP file; export it as STEP")
+    if status.st_size > _MOST_BYTES:
+        raise InputError(f"the model {path} is over {_MOST_BYTES / 1e6:g} MB; export the crank alone")
+    found = _surveyed(path, solids, scale, status.st_size, status.st_mtime_ns)
+    if isinstance(found, str):
+        raise InputError(f"the model {Path(path).name} {found}")
+    return found
 
 
-def _survey(throw: Throw) -> Survey:
-    from crankscf.geometry.cad.faces import is_mirrored
-    from crankscf.geometry.cad.step_import import place_throw
+@lru_cache(maxsize=8)
+def _surveyed(path: str, solids: tuple[str | int, ...], scale: float, size: int, modified: int) -> MeasuredModel | str:
+    try:
+        return run_in_child(_measure, path, solids, scale, seconds=120 + size / 1e5)
+    except InputError as error:
+        return str(error)
+
+
+def _measure(path: str, solids: tuple[str | int, ...], scale: float) -> MeasuredModel:
+    from crankscf.geometry.cad.measure import measure_model
     from crankscf.geometry.session import start_gmsh
 
     start_gmsh()
-    scale, faces = place_throw(throw)
-    return Survey(scale, tuple(axis for axis in (0, 2) if is_mirrored(faces, axis, 2e-5 * throw.pin.diameter)))
+    return measure_model(path, solids, scale)

@@ -31,6 +31,6 @@ class ThrowBody:
 
         plan = self.plan
         if plan.throw.cad:
-            load_throw(plan.throw, plan.cuts)
+            load_throw(plan.throw, plan.cuts, attempt, drawn_out="journal_outlet" in plan.places)
         else:
             build_throw(plan.throw, plan.cuts, plan.with_bore, attempt)

@@ -5,12 +5,15 @@ from __future__ import annotations
 import gmsh
 import numpy as np
 
+from crankscf.arrays import Mask
 from crankscf.errors import NoResultError
+from crankscf.geometry.mesh.corners import inner_corners
 from crankscf.geometry.mesh.interior import fill_core
 from crankscf.geometry.mesh.layers import grow_layers, on_cut
 from crankscf.geometry.mesh.second_order import check_elements, curve
-from crankscf.geometry.mesh.surface import mesh_surface
+from crankscf.geometry.mesh.surface import Surface, mesh_surface
 from crankscf.geometry.mesh.types import Attempt, Body, Mesh, Zone
+from crankscf.geometry.notches import Notch, Outlet
 from crankscf.geometry.session import start_gmsh
 
 
@@ -30,6 +33,9 @@ def make_mesh(body: Body, attempt: Attempt) -> Mesh:
     least_jacobian, volume = check_elements(points, cells)
     if abs(volume / exact_volume - 1) > 2e-3:
         raise NoResultError(f"the mesh's volume differs from the solid's by {volume / exact_volume - 1:.2%}")
+    # A plane of symmetry that shows layers has been meshed anew.
+    free = ~(points[surface.triangles[:, :3]][..., list(body.cuts)] == 0).all(axis=1).any(axis=1)
+    corners = inner_corners(points, cells, triangles[free], surface.face[free])
     used = np.flatnonzero(np.bincount(cells.ravel()))
     number = np.full(len(points), -1, dtype=np.int32)
     number[used] = np.arange(len(used))
@@ -37,10 +43,26 @@ def make_mesh(body: Body, attempt: Attempt) -> Mesh:
         Zone(
             notch,
             number[triangles[zone]],
-            surface.notch[zone] >= 0,
+            _on_notch(notch, surface, zone),
             number[np.delete(columns, 1, axis=1) if notch.skin else columns],
             number[np.unique(triangles[feather])],
         )
         for notch, zone, columns, feather in zip(notches, layers.zones, layers.columns, layers.feathers, strict=True)
     )
-    return Mesh(points[used], number[cells], zones, body.cuts, volume, least_jacobian, attempt)
+    return Mesh(
+        points[used],
+        number[cells],
+        zones,
+        body.cuts,
+        volume,
+        least_jacobian,
+        attempt,
+        number[triangles[free]],
+        number[corners],
+    )
+
+
+def _on_notch(notch: Notch, surface: Surface, zone: Mask) -> Mask:
+    if isinstance(notch, Outlet) and not notch.mouth.rounded:
+        return notch.distance(surface.points[surface.triangles[zone, :3]]).min(axis=1) < notch.across / 4
+    return surface.notch[zone] >= 0

@@ -38,7 +38,7 @@ def grow_layers(surface: Surface, notches: tuple[Notch, ...], cuts: tuple[int, .
     cells: list[Ints] = [np.empty((0, 4), dtype=np.int64)]
     for index, notch in enumerate(notches):
         feathers.append(_feather(surface, notch, index))
-        zones.append(_zone(surface, notch, index) & ~feathers[-1])
+        zones.append(_zone(surface, notch, index, cuts) & ~feathers[-1])
         patch = surface.notch == index if isinstance(notch, Ring) else zones[-1]
         others = [other for other in notches if other is not notch and other.layers]
         triangles, nodes, offsets = _fit(surface, notch, patch & bool(notch.layers), others, cuts)
@@ -63,11 +63,15 @@ def on_cut(points: Floats, axis: int) -> Mask:
     return np.abs(points[:, axis]) < 1e-7 * np.ptp(points, axis=0).max()
 
 
-def _zone(surface: Surface, notch: Notch, index: int) -> Mask:
+def _zone(surface: Surface, notch: Notch, index: int, cuts: tuple[int, ...]) -> Mask:
     own = surface.notch == index
     if isinstance(notch, Outlet):
         near = notch.distance(surface.points) < notch.extent
-        own |= (near & notch.on_wall(surface.points))[surface.triangles].all(axis=1) & (surface.notch < 0)
+        if notch.mouth.rounded:
+            near &= notch.on_wall(surface.points)
+        own |= near[surface.triangles].all(axis=1) & (surface.notch < 0)
+        for axis in cuts:
+            own &= ~on_cut(surface.points, axis)[surface.triangles].all(axis=1)
     return own
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from crankscf.arrays import Floats
 from crankscf.geometry.mesh.plan import RULE_DIVISIONS, Plan
 from crankscf.geometry.mesh.types import Mesh, Zone
-from crankscf.geometry.notches import Ring
+from crankscf.geometry.notches import Outlet, Ring
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def measure_zone(mesh: Mesh, zone: Zone) -> ZoneMeasures:
         arm = notch.section(corners)[1]
     else:
         ruled = zone.on_notch
-        arm = notch.bore_distance(corners) + notch.drilling.bore.diameter / 2
+        arm = notch.bore_distance(corners) + notch.mouth.diameter / 2
     lengths = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
     counted = ruled[:, None] & (np.arange(3) != lengths.argmax(axis=1)[:, None])
     runs_around = np.abs(np.sin(around - np.roll(around, 1, axis=1))) * arm > lengths / np.sqrt(2)
@@ -46,7 +46,10 @@ def measure_zone(mesh: Mesh, zone: Zone) -> ZoneMeasures:
     full = np.isclose(steps.sum(axis=1), sum(notch.layers)).sum()
     squeezed = isinstance(notch, Ring) and full < 0.8 * len(np.unique(zone.triangles[ruled, :3]))
     layers: list[Floats]
-    if not len(steps):
+    if isinstance(notch, Outlet) and not notch.layers:
+        layers = [_graded(mesh, zone, low, high) for low, high in ((0, 1), (1, 3), (3, 6))]
+        fine_depth = max(notch.plateau, notch.across)
+    elif not len(steps):
         layers, fine_depth = [np.zeros(1)] * 3, 0.0
     elif isinstance(notch, Ring):
         layers = [steps[:, 0], steps[:, -2], steps[:, -1]]

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from crankscf.geometry.drawn import Shoulder
 from crankscf.geometry.mesh.size_field import Term, bore_term, box_term, notch_terms, smallest_of
 from crankscf.geometry.mesh.types import SizeField
-from crankscf.geometry.notches import Notch, Outlet, Ring
-from crankscf.geometry.oil_bore import Drilling
-from crankscf.geometry.throw import Shaft, Throw, WebNumber
+from crankscf.geometry.notches import Notch, Outlet, Ring, edge_radius
+from crankscf.geometry.oil_bore import mouths
+from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.geometry.web_outline import edge_distances, polygon, web_loops
 
 RULE_DIVISIONS = 4.0
@@ -20,6 +21,8 @@ _ROOM_FOR_LAYERS = 7.5
 """In element sizes: six for the layers, and the rest for a core behind them."""
 _SIZES_IN_WEB = 16.0
 _COARSE_DIVISIONS = 2.0
+_SIZES_IN_SHARP_BORE = 16.0
+"""In its diameter. Under a sharp or chamfered edge the peak lies on the wall, which has no layer."""
 SKIN = 0.35
 """A fillet's first layer is two elements thick, divided at this share of it. Stress falls so steeply under a fillet
 that a single element of thickness R/4 reads bending up to 2 % low and fails the principal stress criterion."""
@@ -60,7 +63,7 @@ class Plan:
 
     @cached_property
     def notches(self) -> tuple[Notch, ...]:
-        rings = [self._ring(place, number) for number in self.webs for place in ("pin_fillet", "journal_fillet")]
+        rings = [self._ring(shoulder) for shoulder in self.throw.shoulders if shoulder.face_x > 0 or 0 not in self.cuts]
         return (*rings, *self._outlets())
 
     def size_field(self) -> SizeField:
@@ -72,21 +75,24 @@ class Plan:
 
     def between_fillets(self, number: WebNumber) -> tuple[tuple[float, float], tuple[float, float], float]:
         """The loaded part of a web: its ranges of x and y, and its half width."""
-        throw, sign = self.throw, 1 if number == 1 else -1
+        throw, sign = self.throw.side(number), 1 if number == 1 else -1
         inner, outer = sign * throw.pin_length / 2, sign * (throw.pin_length / 2 + throw.web_at(number).thickness)
-        pin = throw.crank_radius - throw.pin.profile.arcs[-1].centre[1]
-        journal = throw.journal.profile.arcs[-1].centre[1]
+        pin, journal = throw.crank_radius - throw.pin.profile.deepest, throw.journal.profile.deepest
+        if not throw.has_journal(number):
+            journal = 0.0
         half_width = 0.4 * min(throw.pin.diameter, throw.journal.diameter)
         return (min(inner, outer), max(inner, outer)), (min(pin, journal), max(pin, journal)), half_width
 
-    def thin_wall_size(self, place: str, number: WebNumber) -> float | None:
+    def thin_wall_size(self, place: str, number: int) -> float | None:
         """The a at which the layers fit under a fillet, if that is less than R/4."""
-        throw = self.throw
+        throw = self.throw.side(number)
         shaft, other = (throw.pin, throw.journal) if place == "pin_fillet" else (throw.journal, throw.pin)
         thickness = throw.web_at(number).thickness
         own, far = shaft.profile.sample(8), other.profile.sample(8)
         walls = [min(math.hypot(u + v + thickness, rho + r - throw.crank_radius) for u, rho in own for v, r in far) / 2]
-        if throw.crank_radius - shaft.profile.reach > other.diameter / 2:
+        if not throw.has_journal(number):
+            walls = [thickness - shaft.fillet_recess]
+        elif throw.crank_radius - shaft.profile.reach > other.diameter / 2:
             walls.append(thickness - shaft.fillet_recess)
         walls.append((shaft.diameter - shaft.bore) / 2 - abs(shaft.bore_offset) - shaft.fillet_undercut)
         radius = min(shaft.radii)
@@ -109,10 +115,9 @@ class Plan:
         outlets = sum(notch.estimated_cells() for notch in self.notches if isinstance(notch, Outlet))
         return 4.5 * (rings / (2 if 2 in self.cuts else 1) + outlets / 2 ** len(self.cuts))
 
-    def _ring(self, place: str, number: WebNumber) -> Ring:
-        throw, sign, pin = self.throw, 1 if number == 1 else -1, place == "pin_fillet"
-        shaft: Shaft = throw.pin if pin else throw.journal
-        radius, evaluated = min(shaft.radii), place in self.places
+    def _ring(self, shoulder: Shoulder) -> Ring:
+        throw, place, number = self.throw, shoulder.place, shoulder.number
+        radius, evaluated = min(arc.radius for arc in shoulder.profile.arcs), place in self.places and number > 0
         depth = dict(self.fine_depth).get(place, 0.0) if evaluated else 0.0
         if evaluated:
             size = (self.thin_wall_size(place, number) or radius / RULE_DIVISIONS) * self.fineness
@@ -123,19 +128,20 @@ class Plan:
             layers = (size,) * max(1, math.ceil(depth / size)) + (2 * size, 3 * size)
             # The layers fan out, and are to be surface-sized at their depth too.
             across = min(size, radius / RULE_DIVISIONS * radius / (radius + depth)) if depth else size
-            far = max(around, min(8 * around, shaft.diameter / 8 * self.fineness))
+            far = max(around, min(8 * around, shoulder.diameter / 8 * self.fineness))
         else:
             across = radius / _COARSE_DIVISIONS
-            around = far = min(2.5 * across, shaft.diameter / 10)
+            around = far = min(2.5 * across, shoulder.diameter / 10)
             layers = (across,)
         return Ring(
             place=place,
             number=number,
-            profile=shaft.profile,
-            axis_y=throw.crank_radius if pin else 0.0,
-            face_x=sign * (throw.pin_length / 2 + (0.0 if pin else throw.web_at(number).thickness)),
-            outward=-sign if pin else sign,
-            toward=-1 if pin else 1,
+            profile=shoulder.profile,
+            axis_y=shoulder.axis_y,
+            face_x=shoulder.face_x,
+            outward=shoulder.outward,
+            toward=shoulder.toward,
+            sway=shoulder.sway,
             across=across,
             around=around,
             far_around=around if place in self.all_round else far,
@@ -147,27 +153,25 @@ class Plan:
         )
 
     def _outlets(self) -> Iterator[Outlet]:
-        bore, pin = self.throw.oil_bore, self.throw.pin
-        if not (self.with_bore and bore and bore.outlet_radius):
-            return
-        drilling, evaluated = Drilling(self.throw), "oil_bore" in self.places
-        wall = (pin.diameter - pin.bore) / 2 - abs(pin.bore_offset) if pin.bore else math.inf
-        scale = self.fineness if evaluated else RULE_DIVISIONS / _COARSE_DIVISIONS
-        wall_size = scale * bore.diameter / 12
-        size = min(scale * bore.outlet_radius / RULE_DIVISIONS, wall_size)
-        for side in drilling.outlets:
-            # A bore that lies in the crank plane's normal has its far outlet in the half that is cut away.
-            if 2 in self.cuts and drilling.at(side * drilling.half_length)[2] < -bore.diameter / 2:
+        for mouth in mouths(self.throw) if self.with_bore else ():
+            evaluated = mouth.place in self.places
+            cut_away = any(mouth.point[axis] < -mouth.diameter / 2 for axis in self.cuts)
+            # Where no stress is wanted, a model's edges and any sharp one are meshed by their curvature alone.
+            if cut_away or not (evaluated or (mouth.rounded and mouth.place == "oil_bore" and not self.throw.cad)):
                 continue
+            shaft = self.throw.pin if mouth.place == "oil_bore" else self.throw.side(1 + (mouth.point[0] < 0)).journal
+            wall = (shaft.diameter - shaft.bore) / 2 - abs(shaft.bore_offset) if shaft.bore else math.inf
+            scale = self.fineness if evaluated else RULE_DIVISIONS / _COARSE_DIVISIONS
+            wall_size = scale * mouth.diameter / (12 if mouth.rounded else _SIZES_IN_SHARP_BORE)
+            size = min(scale * edge_radius(mouth) / RULE_DIVISIONS, wall_size)
             yield Outlet(
-                drilling=drilling,
-                side=side,
+                mouth=mouth,
                 across=size,
                 wall_size=wall_size,
                 free_factor=0.87 * self.free_factor,
-                extent=min(0.6 * bore.diameter, 0.5 * (wall - bore.outlet_radius)),
-                layers=(size,) if evaluated else (),
-                plateau=dict(self.fine_depth).get("oil_bore", 0.0) if evaluated else 0.0,
+                extent=min(0.6 * mouth.diameter, 0.5 * (wall - mouth.rounding)),
+                layers=(size,) if evaluated and mouth.rounded else (),
+                plateau=dict(self.fine_depth).get(mouth.place, 0.0) if evaluated else 0.0,
                 evaluated=evaluated,
             )
 
@@ -192,8 +196,7 @@ class Plan:
                 wall = (shaft.diameter - shaft.bore) / 2 - abs(shaft.bore_offset)
                 size = min(shaft.bore / 3.5, math.sqrt(shaft.bore * wall / 2))
                 yield bore_term((0.0, y, 0.0), (1.0, 0.0, 0.0), shaft.bore / 2, math.inf, scale * size, growth)
-        if self.with_bore and throw.oil_bore:
-            drilling, radius = Drilling(throw), throw.oil_bore.diameter / 2
-            length = throw.oil_bore.depth or 2 * drilling.half_length
-            middle = drilling.at(drilling.half_length - length / 2)
-            yield bore_term(middle, drilling.direction, radius, length / 2, scale * radius / 2, growth)
+        for mouth in mouths(throw) if self.with_bore else ():
+            x, y, z = (at - mouth.length / 2 * way for at, way in zip(mouth.point, mouth.direction, strict=True))
+            radius = mouth.diameter / 2
+            yield bore_term((x, y, z), mouth.direction, radius, mouth.length / 2, scale * radius / 2, growth)

@@ -27,6 +27,13 @@ ATTEMPTS = (
     Attempt(size_factor=0.8, bore_seam=math.pi / 2, nudge=_NUDGE),
     Attempt(surface_algorithm=5, size_factor=0.65, bore_seam=-math.pi / 2, nudge=2 * _NUDGE),
 )
+MODEL_ATTEMPTS = (
+    Attempt(),
+    Attempt(surface_algorithm=1, size_factor=0.9, bore_seam=math.pi / 2, fuzz=1e-6),
+    Attempt(size_factor=0.8, bore_seam=math.pi, grid=False),
+    Attempt(surface_algorithm=1, size_factor=0.65, bore_seam=-math.pi / 2, fuzz=2e-5, grid=False),
+)
+"""A STEP model cannot be nudged, but its booleans can be blurred and its fillets left uncut."""
 _MOST_TIMEOUTS = 2
 
 
@@ -45,6 +52,8 @@ def start_mesh(plan: Plan) -> Iterator[Callable[[], RuleMesh]]:
     """Start on a throw's mesh, and give the function that waits for it, so that the caller can work meanwhile."""
     seconds = (90 if plan.throw.cad else 40) + plan.estimated_unknowns() / 6000
     attempts = [replace(each, nudge=each.nudge + _NUDGE) for each in ATTEMPTS] if plan.touches_edge() else ATTEMPTS
+    if plan.throw.cad:
+        attempts = MODEL_ATTEMPTS
     with _attempts(_mesh_by_rule, plan, seconds, attempts) as wait:
         yield wait
 

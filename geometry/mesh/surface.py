@@ -10,15 +10,17 @@ import numpy as np
 
 from crankscf.arrays import Floats, Ints
 from crankscf.errors import NoResultError
-from crankscf.geometry.cad.build import curve_points, occ
+from crankscf.geometry.cad.kernel import curve_points, face_curves, face_samples, fit_circle, occ
 from crankscf.geometry.mesh.types import Attempt, SizeField
-from crankscf.geometry.notches import FIT, Notch, Ring
+from crankscf.geometry.notches import FIT, Notch, Outlet, Ring
 
 _SAME_ANGLE = 1e-4
 _MOST_SHEAR = math.radians(35)
 _SLACK = 1.005
 """A curve is measured by its chords, and gmsh spaces its nodes only nearly evenly."""
-_TRIANGLE6 = 9
+_LINE, _TRIANGLE, _TRIANGLE6 = 1, 2, 9
+_SPECK = 0.25
+"""In radii of the smallest notch."""
 _SECOND_OPINIONS = (1, 5)
 """gmsh's MeshAdapt and Delaunay algorithms."""
 
@@ -35,13 +37,13 @@ class Surface:
 
 
 def mesh_surface(notches: tuple[Notch, ...], size: SizeField, attempt: Attempt) -> Surface:
-    rings = [notch for notch in notches if isinstance(notch, Ring)]
+    rings = [notch for notch in notches if isinstance(notch, Ring) and attempt.grid and not notch.sway]
     _split_into_sectors(rings)
     faces = notch_faces(notches)
     for notch, own in zip(notches, faces, strict=True):
-        if not own:
+        if not own and (isinstance(notch, Ring) or notch.mouth.rounded):
             raise NoResultError(f"no face of the solid was recognised as the {notch.place.replace('_', ' ')}")
-        if isinstance(notch, Ring):
+        if isinstance(notch, Ring) and notch in rings:
             _lay_grid(notch, own + _recess_walls(notch))
     owner = {face: index for index, own in enumerate(faces) for face in own}
     free = {(2, face): notches[index] for face, index in owner.items()}
@@ -56,8 +58,7 @@ def mesh_surface(notches: tuple[Notch, ...], size: SizeField, attempt: Attempt) 
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 12 / attempt.size_factor)
     gmsh.model.mesh.setSizeCallback(size_at)
     for algorithm in (*_SECOND_OPINIONS, None):
-        gmsh.model.mesh.generate(2)
-        gmsh.model.mesh.setOrder(2)
+        _triangulate(min(notch.radius for notch in notches) if notches else 0.0)
         surface = _collect(owner)
         spoilt = _spoilt_faces(surface)
         if not spoilt or algorithm is None:
@@ -71,6 +72,26 @@ def mesh_surface(notches: tuple[Notch, ...], size: SizeField, attempt: Attempt) 
     return surface
 
 
+def _triangulate(notch_radius: float) -> None:
+    """Real models have specks of faces on which gmsh gives up. Those are filled with a fan of their edges' nodes."""
+    aborting = gmsh.option.getNumber("General.AbortOnError")
+    gmsh.option.setNumber("General.AbortOnError", 0)
+    gmsh.model.mesh.generate(2)
+    for _, face in gmsh.model.getEntities(2):
+        if len(gmsh.model.mesh.getElementsByType(_TRIANGLE, face)[0]):
+            continue
+        box = np.reshape(gmsh.model.getBoundingBox(2, face), (2, 3))
+        if np.ptp(box, axis=0).max() > _SPECK * notch_radius:
+            where = ", ".join(f"{value:.4g}" for value in box.mean(axis=0))
+            raise NoResultError(f"gmsh could not mesh the face near ({where})")
+        lines = [gmsh.model.mesh.getElementsByType(_LINE, curve)[1] for curve in face_curves(face)]
+        edges = np.concatenate(lines).reshape(-1, 2).tolist()
+        fan = [node for edge in edges if edges[0][0] not in edge for node in (edges[0][0], *edge)]
+        gmsh.model.mesh.addElementsByType(face, _TRIANGLE, [], fan)
+    gmsh.model.mesh.setOrder(2)  # After an error, this does nothing unless errors are still let pass.
+    gmsh.option.setNumber("General.AbortOnError", aborting)
+
+
 def _spoilt_faces(surface: Surface) -> list[int]:
     """Faces with an edge that spans more than about 70°. The frontal algorithm leaves such on narrow curved strips."""
     starts, ends = (surface.points[surface.triangles[:, corners]] for corners in ([0, 1, 2], [1, 2, 0]))
@@ -78,22 +99,28 @@ def _spoilt_faces(surface: Surface) -> list[int]:
     return np.unique(surface.face[(bulge > 0.16 * np.linalg.norm(ends - starts, axis=2)).any(axis=1)]).tolist()
 
 
-def face_curves(face: int) -> list[int]:
-    return sorted({int(curve) for curve in gmsh.model.getAdjacencies(2, face)[1]})
-
-
 def notch_faces(notches: tuple[Notch, ...] | list[Ring]) -> list[list[int]]:
     """For each notch, the faces whose edges all lie on it."""
     edges = {tag: curve_points(tag, 7) for _, tag in gmsh.model.getEntities(1)}
     found: list[list[int]] = [[] for _ in notches]
     for _, face in gmsh.model.getEntities(2):
-        if gmsh.model.getType(2, face) in ("Plane", "Cylinder"):
-            continue
         points = np.concatenate([edges[curve] for curve in face_curves(face)])
         for notch, own in zip(notches, found, strict=True):
-            if notch.distance(points).max() < FIT * notch.radius:
+            if notch.distance(points).max() < notch.slack and _is_part(notch, face):
                 own.append(face)
     return found
+
+
+def _is_part(notch: Notch, face: int) -> bool:
+    """A sliver of the shaft or of the web lies close to a notch too, but faces as they do all over."""
+    points, normals = face_samples(face)
+    if isinstance(notch, Outlet):
+        return notch.mouth.rounded and gmsh.model.getType(2, face) not in ("Plane", "Cylinder")
+    if np.ptp(normals[:, 0]) > 0.02:
+        return True
+    u, rho, _ = notch.section(points)
+    ends = np.array([notch.profile.first, notch.profile.last])
+    return bool(np.linalg.norm(ends - (u.mean(), rho.mean()), axis=1).min() > notch.slack)
 
 
 def _recess_walls(ring: Ring) -> list[int]:
@@ -117,13 +144,13 @@ def _split_into_sectors(rings: list[Ring]) -> None:
         ends = [ring.section(edge[[0, -1]])[2] for own in edges.values() for edge in own]
         graded = [math.pi / 2, -math.pi / 2] if ring.far_around > ring.around else []
         angles = _distinct([0.0, math.pi, *graded, *np.concatenate([[], *ends])])
-        for own in edges.values():
+        for face, own in edges.items():
             spans = [np.unwrap(ring.section(edge)[2]) for edge in own]
             seams = [span[0] for span in spans if np.ptp(span) < _SAME_ANGLE]
             for angle in angles:
                 crosses = any((angle - span.min() - _SAME_ANGLE) % math.tau < np.ptp(span) for span in spans)
                 if crosses and all(abs(math.remainder(angle - seam, math.tau)) > _SAME_ANGLE for seam in seams):
-                    knives += _knife(ring, own, angle)
+                    knives += _knife(ring, face, own, angle)
     if knives:
         occ.fragment(gmsh.model.getEntities(3), knives)
         occ.remove(occ.getEntities(1), recursive=True)  # only the pieces that bound nothing go
@@ -138,11 +165,13 @@ def _distinct(angles: list[float]) -> list[float]:
     return kept
 
 
-def _knife(ring: Ring, edges: list[Floats], angle: float) -> list[tuple[int, int]]:
+def _knife(ring: Ring, face: int, edges: list[Floats], angle: float) -> list[tuple[int, int]]:
     """The face's own profile, turned to an angle. It is measured, since a user's model need not be exact."""
     u, rho, _ = ring.section(np.concatenate(edges))
     if np.ptp(rho) < 1e-4 * ring.radius:
         return [(1, occ.addLine(*(occ.addPoint(*ring.point(end, rho[0], angle)) for end in (u.min(), u.max()))))]
+    if gmsh.model.getType(2, face) != "Torus" and fit_circle(np.column_stack([u, rho]))[2] > 1e-7:
+        return _section(ring, face, angle)
     across = ring.nearest(np.concatenate(edges))[1]
     low, high = across.argmin(), across.argmax()
     middle = np.abs(across - (across[low] + across[high]) / 2).argmin()
@@ -152,6 +181,26 @@ def _knife(ring: Ring, edges: list[Floats], angle: float) -> list[tuple[int, int
     arc = occ.addCircleArc(start, third, end, center=False)
     occ.remove([(0, third)])
     return [(1, arc)]
+
+
+def _section(ring: Ring, face: int, angle: float) -> list[tuple[int, int]]:
+    """The curves in which a plane through the ring's axis cuts a face that is no true torus."""
+    u, rho = np.array(ring.profile.sample(4)).T
+    (u0, u1), (rho0, rho1) = ((values.min() - ring.radius, values.max() + ring.radius) for values in (u, rho))
+    tags = [occ.addPoint(*ring.point(*at, angle)) for at in ((u0, rho0), (u1, rho0), (u1, rho1), (u0, rho1))]
+    plane = occ.addPlaneSurface([occ.addCurveLoop([occ.addLine(tags[index - 1], tags[index]) for index in range(4)])])
+    pieces, origins = occ.fragment(occ.copy([(2, face)]), [(2, plane)])
+    occ.synchronize()
+    inside = [
+        (1, curve)
+        for curve in {curve for _, piece in origins[0] for curve in face_curves(piece)}
+        if np.abs(np.sin(ring.section(curve_points(curve, 5))[2] - angle)).max() < _SAME_ANGLE / 10
+        and np.cos(ring.section(curve_points(curve, 2))[2] - angle).min() > 0
+    ]
+    knives = occ.copy(inside)
+    occ.remove(pieces, recursive=True)
+    occ.synchronize()
+    return knives
 
 
 def _lay_grid(ring: Ring, faces: list[int]) -> None:

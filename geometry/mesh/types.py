@@ -29,6 +29,10 @@ class Attempt:
     """Radians by which an oil bore's seam is turned; OpenCASCADE's rounding starts and ends there."""
     nudge: float = 0.0
     """By how many times the pin's diameter the web's outline grows, to get past a degenerate contact."""
+    fuzz: float = 0.0
+    """In pin diameters: what the booleans on a STEP model take for one point."""
+    grid: bool = True
+    """Whether fillets are cut into pieces that take a regular grid."""
 
 
 class Body(Protocol):
@@ -62,6 +66,10 @@ class Zone:
     """Nodes left out because they lie where the wall of a recess thins to a foil."""
 
     @property
+    def key(self) -> tuple[str, int]:
+        return self.notch.place, self.notch.number
+
+    @property
     def nodes(self) -> Ints:
         return np.unique(self.triangles)
 
@@ -75,6 +83,10 @@ class Mesh:
     volume: float
     least_jacobian: float
     attempt: Attempt
+    skin: Ints
+    """(k, 6): the whole surface, less the planes of symmetry."""
+    corners: Ints
+    """The nodes on sharp inner corners."""
 
 
 def mirror(points: Floats, cells: Ints, axis: int) -> tuple[Floats, Ints, Ints]:

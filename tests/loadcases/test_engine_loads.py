@@ -86,11 +86,17 @@ def push(position, radial, tangential):
 
 def test_statics_of_two_rods_side_by_side():
     rods = (push(40, 1000.0, 0.0), push(-40, 500.0, 200.0))
-    assert (web_force(rods, 400, 1)[0], web_force(rods, 400, 2)[0]) == approx((800, 700))
+    assert (web_force(rods, (-200, 200), 1)[0], web_force(rods, (-200, 200), 2)[0]) == approx((800, 700))
     radial, tangential = 800 * 0.2 - 1000 * 0.04, 80 * 0.2
-    assert np.ravel(pin_moments(rods, 400, 0)) == approx([radial, tangential])
-    assert pin_moments(rods, 400, 50)[0] == approx(800 * 0.15)
-    assert outlet_moment(rods, 400, (0, 30)) == approx(tangential * math.sqrt(3) / 2 + radial / 2)
+    assert np.ravel(pin_moments(rods, (-200, 200), 0)) == approx([radial, tangential])
+    assert pin_moments(rods, (-200, 200), 50)[0] == approx(800 * 0.15)
+    assert outlet_moment(rods, (-200, 200), (0, 30)) == approx(tangential * math.sqrt(3) / 2 + radial / 2)
+
+
+def test_statics_with_the_pin_off_the_spans_middle():
+    rods = (push(0, 1000.0, 0.0),)
+    assert (web_force(rods, (-100, 300), 1)[0], web_force(rods, (-100, 300), 2)[0]) == approx((250, 750))
+    assert pin_moments(rods, (-100, 300), 0)[0] == approx(75)
 
 
 def test_outlets_of_bores_that_are_not_radial():

@@ -125,10 +125,15 @@ def test_a_case_by_formula_gives_the_same_figures(release):
 
 
 @pytest.mark.parametrize("name", record.STUDIES)
-def test_a_study_goes_on_from_its_folder_without_a_solve(release, promised, tmp_path, monkeypatch, name):
-    """Only a new METHOD_VERSION may retire stored solves, so it is held at the release's."""
+def test_a_study_goes_on_from_its_folder(release, promised, tmp_path, monkeypatch, name):
+    """Only a new METHOD_VERSION may retire stored solves, so it is held at the release's.
+
+    Those of a STEP model are solved again, since the first release joined all its solids and did not check its fillets.
+    """
+    drawn = name == "drawn_study"
     monkeypatch.setattr(jobs, "METHOD_VERSION", promised["method_version"])
-    monkeypatch.setattr(sweep, "run_tasks", lambda tasks, *limits: (pytest.fail("solved again") for _ in tasks))
+    if not drawn:
+        monkeypatch.setattr(sweep, "run_tasks", lambda tasks, *limits: (pytest.fail("solved again") for _ in tasks))
     shutil.copytree(release / name, tmp_path / name)
     crankscf.sweep(release / "input" / f"{name}.toml", tmp_path / name)
     old, new = (
@@ -140,5 +145,5 @@ def test_a_study_goes_on_from_its_folder_without_a_solve(release, promised, tmp_
         for column, cell in was.items():
             if column in ("status", "by_fe") or (not cell and column != "warnings"):
                 assert now[column] == cell
-            elif column not in ("reason", "warnings"):
-                assert float(now[column]) == pytest.approx(float(cell), rel=1e-9), column
+            elif column not in ("reason", "warnings", *["beta_Q"] * drawn):
+                assert float(now[column]) == pytest.approx(float(cell), rel=0.005 if drawn else 1e-9), column

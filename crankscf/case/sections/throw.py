@@ -1,6 +1,9 @@
 """The sections that give a throw's shape."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
 
 from crankscf.case.sections.quantities import (
     Angle,
@@ -15,16 +18,21 @@ from crankscf.case.validators import File, Section, one_of, whole, within
 
 
 class ThrowSection(Section):
+    shown = dict.fromkeys(("crank_radius", "bearing_span"))
+
     construction: Annotated[str, one_of("solid", "semi-built")] = "solid"
-    crank_radius: Annotated[float, within(5, 5000, "mm")]
-    bearing_span: Annotated[float, within(15, 20_000, "mm")]
+    crank_radius: Annotated[float, within(5, 5000, "mm")] | None
+    bearing_span: Annotated[float, within(15, 20_000, "mm")] | None
+    span_offset: Offset | None = None
     rod_offset: Offset = 0.0
     web_lever: Length | None = None
 
 
 class JournalSection(Section):
-    diameter: Diameter
-    fillet_radius: Radius
+    shown = dict.fromkeys(("diameter", "fillet_radius"))
+
+    diameter: Diameter | None
+    fillet_radius: Radius | None
     fillet_recess: Detail = 0.0
     bore: Bore = 0.0
     bore_offset: Offset = 0.0
@@ -34,7 +42,9 @@ class JournalSection(Section):
 
 
 class PinSection(JournalSection):
-    length: Length
+    shown = dict.fromkeys(("diameter", "fillet_radius", "length"))
+
+    length: Length | None
 
 
 class SecondWebSection(Section):
@@ -58,20 +68,34 @@ class SecondWebSection(Section):
 
 
 class WebSection(SecondWebSection):
-    thickness: Length
+    shown = dict.fromkeys(("thickness",))
+
+    thickness: Length | None = Field(...)
 
 
 class OilBoreSection(Section):
-    diameter: Annotated[float, within(0.5, 500, "mm")]
-    angle: Angle
-    outlet_radius: Radius | None = None
+    shown = dict.fromkeys(("diameter", "angle"))
+
+    diameter: Annotated[float, within(0.5, 500, "mm")] | None
+    angle: Angle | None
+    outlet_radius: Annotated[float, within(0.1, 500, "mm", or_zero=True)] | None = None
+    outlet_chamfer: Radius | None = None
     inclination: Angle = 0.0
     axial_offset: Offset = 0.0
     lateral_offset: Offset = 0.0
     depth: Length | None = None
 
 
+def _solids(value: object) -> tuple[str | int, ...]:
+    entries: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
+    if not entries or any(isinstance(entry, bool) or not isinstance(entry, str | int) for entry in entries):
+        raise ValueError("must be a solid's name in quotes, its number counted from 1, or a list of them")
+    return tuple(entries)
+
+
 class CadSection(Section):
     file: File
     throw: Annotated[int, whole(1, 100)] | None = None
     position: Annotated[float, within(-1e6, 1e6, "mm")] | None = None
+    solid: Annotated[tuple[str | int, ...], BeforeValidator(_solids)] | None = None
+    add_fillets: bool | None = None

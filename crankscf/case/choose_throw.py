@@ -1,0 +1,114 @@
+"""From [cad] to the throws of the user's STEP model that a case is about."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from crankscf.case.drawn_throw import DrawnThrow, drawn_throw
+from crankscf.errors import InputError
+from crankscf.geometry.cad.measured import MeasuredModel, MeasuredThrow, Unmeasured
+from crankscf.geometry.cad.survey import survey
+from crankscf.notes import Note
+
+if TYPE_CHECKING:
+    from crankscf.case.model import Case
+    from crankscf.case.sections.throw import CadSection
+
+_SCALES = (1.0, 1000.0, 25.4, 10.0, 1 / 25.4, 1e-3)
+"""A file's declared unit is converted on reading. These are for one whose numbers are in another unit than it says."""
+_DIAMETERS = (10.0, 2500.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    model: MeasuredModel
+    throws: tuple[DrawnThrow, ...]
+    """The one that the case names, or else all."""
+    notes: tuple[Note, ...]
+
+    @property
+    def distinct(self) -> tuple[DrawnThrow, ...]:
+        numbers = {drawn.number for drawn in self.throws}
+        return tuple(drawn for drawn in self.throws if drawn.like not in numbers)
+
+
+def choose_throws(case: Case) -> Chosen:
+    """Raises InputError where the model has no such throw, or not the case's."""
+    cad = case.cad
+    assert cad is not None
+    name = f"the model {os.path.basename(cad.file)}"
+    model, notes = survey(cad.file, cad.solid or ()), []
+    first = next((throw for throw in model.throws if isinstance(throw, MeasuredThrow)), None)
+    if first and (scale := _scale(case, first, name)) != 1:
+        model = survey(cad.file, cad.solid or (), scale)
+        notes.append(Note("cad_scaled" if _typed_sizes(case, first) else "cad_unit_assumed", {"factor": scale}))
+    if model.left_out:
+        notes.append(Note("solids_left_out", {"solids": ", ".join(model.left_out), "crank": ", ".join(model.solids)}))
+    wanted = _wanted(cad, model, name)
+    names = [f"throw {throw.number} of {name}" if len(model.throws) > 1 else name for throw in wanted]
+    for throw, label in zip(wanted, names, strict=True):
+        if isinstance(throw, Unmeasured):
+            others = [str(other.number) for other in model.throws if isinstance(other, MeasuredThrow)]
+            advice = f". Throw {' or '.join(others)} can be chosen with --throw or cad.throw" if others else ""
+            raise InputError(f"{label if others else name} {throw.reason}{advice}")
+    # A model does not say which way its shaft turns, so it may be the case's shaft end for end.
+    tried = []
+    for turn in (False, True):
+        throws = [throw.turned() if turn else throw for throw in wanted if isinstance(throw, MeasuredThrow)]
+        found = tuple(drawn_throw(case, throw, label) for throw, label in zip(throws, names, strict=True))
+        tried.append([(label, drawn) for label, drawn in zip(names, found, strict=True) if drawn.differences])
+        if not tried[-1]:
+            return Chosen(model, found, tuple(notes))
+    label, drawn = min(tried, key=lambda wrong: sum(len(drawn.differences) for _, drawn in wrong))[0]
+    raise InputError(
+        f"{label} disagrees with the case: {'; '.join(drawn.differences)}. Correct the case, or leave such a key out "
+        "to have it measured"
+    )
+
+
+def _typed_sizes(case: Case, throw: MeasuredThrow) -> list[tuple[float, float]]:
+    """Those that the case gives and the model shows, each as (typed, measured)."""
+    pin, journal = (
+        next(junction.shaft for junction in throw.junctions if junction.place == place)
+        for place in ("pin_fillet", "journal_fillet")
+    )
+    pairs = (
+        (case.pin.diameter, pin.diameter),
+        (case.journal.diameter, journal.diameter),
+        (case.throw.crank_radius, throw.crank_radius),
+    )
+    return [(typed, measured) for typed, measured in pairs if typed is not None]
+
+
+def _scale(case: Case, throw: MeasuredThrow, name: str) -> float:
+    if pairs := _typed_sizes(case, throw):
+        misfit = {scale: min(abs(math.log(scale * size / typed)) for typed, size in pairs) for scale in _SCALES}
+        best = min(misfit, key=misfit.__getitem__)
+        return best if misfit[best] < 0.2 else 1.0
+    diameter = next(junction.shaft.diameter for junction in throw.junctions if junction.place == "pin_fillet")
+    if _DIAMETERS[0] <= diameter <= _DIAMETERS[1]:
+        return 1.0
+    assert case.cad is not None
+    # The factors do not depend on the scale, but a fillet in mm and everything beyond them does.
+    if case.cad.add_fillets or case.material or case.shrink_fit:
+        raise InputError(
+            f"{name} has a pin of {diameter:.4g} mm, so its numbers are not in the unit that it declares; give "
+            "pin.diameter in mm, and the model is scaled to it"
+        )
+    return 1000.0 if diameter < 1 else 25.4 if diameter < _DIAMETERS[0] else 1 / 25.4 if diameter < 1e4 else 1e-3
+
+
+def _wanted(cad: CadSection, model: MeasuredModel, name: str) -> tuple[MeasuredThrow | Unmeasured, ...]:
+    stations = ", ".join(f"{round(throw.station, 2) + 0:g}" for throw in model.throws)
+    listed = f"{name} has {len(model.throws)} throw(s), with pin middles at {stations} mm"
+    if (position := cad.position) is not None:
+        nearest = min(model.throws, key=lambda throw: abs(throw.station - position))
+        if isinstance(nearest, MeasuredThrow) and abs(nearest.station - position) > nearest.pin_length / 2:
+            raise InputError(f"cad.position = {position:g} lies on no pin: {listed}")
+        return (nearest,)
+    if cad.throw is not None and cad.throw > len(model.throws):
+        raise InputError(f"there is no throw {cad.throw} (--throw or cad.throw): {listed}")
+    return model.throws if cad.throw is None else (model.throws[cad.throw - 1],)

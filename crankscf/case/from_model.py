@@ -1,0 +1,100 @@
+"""The text of a case file for a STEP model, with its measured dimensions."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from crankscf.case.drawn_keys import Keys, drawn_keys
+from crankscf.case.model import Case, resolve
+from crankscf.geometry.cad.measured import MeasuredThrow
+from crankscf.geometry.cad.survey import survey
+from crankscf.texts import say
+
+_USUAL_FILLET = 0.05
+"""In diameters: the radius with which a model without fillets is measured. It is not written into the case."""
+_HEAD = """\
+# A case for crankscf, with the dimensions measured on the model. Units: mm, N, N·m, MPa, kg, rpm, degrees.
+# A dimension may be left out, and is then measured on each run. One that stands here is checked against the model.
+format = 1
+"""
+
+
+def case_text(model: Path, number: int | None, folder: Path, service: str) -> str:
+    """For a case file in ``folder``. ``service`` are the sections for Q, which are appended as comments."""
+    cad: dict[str, Any] = {"file": str(model.absolute()), "throw": number}
+    throws = [throw for throw in survey(cad["file"]).throws if isinstance(throw, MeasuredThrow)]
+    sharp = {
+        junction.place.removesuffix("_fillet"): {"fillet_radius": _USUAL_FILLET * junction.shaft.diameter}
+        for throw in throws
+        for junction in throw.junctions
+        if junction.sharp and number in (None, throw.number)
+    }
+    chosen = resolve(Case(cad=cad | {"add_fillets": bool(sharp)}, **sharp)).model
+    assert chosen is not None
+    every = [drawn_keys(drawn.throw) for drawn in chosen.distinct]
+    notes = [*chosen.notes, *(note for drawn in chosen.distinct for note in drawn.notes)]
+    open_keys = {(name, key): "" for name in sharp for key in every[0][name] if key.startswith("fillet")}
+    if any(note.key.startswith("centre_") for note in notes):
+        open_keys["throw", "bearing_span"] = "assumed: check it against the drawing"
+        open_keys["throw", "span_offset"] = "goes with the span"
+    if any(drawn.throw.drawn and not drawn.throw.drawn.sense_known for drawn in chosen.distinct):
+        angle = every[0].get("oil_bore", {}).get("angle", 0.0)
+        open_keys["oil_bore", "angle"] = (
+            f"or {(180 - angle) % 360:g} if the shaft turns the other way; without it, the worse counts"
+        )
+        open_keys |= {
+            ("oil_bore", key): "goes with the angle" for key in ("inclination", "axial_offset", "lateral_offset")
+        }
+    if any(note.key == "cad_unit_assumed" for note in notes):
+        every = [{"pin": {"diameter": every[0]["pin"]["diameter"]}}]
+        open_keys["pin", "diameter"] = "assumed: the model's numbers are not in its declared unit. Q needs this key"
+    if any(note.key == "collar_removed" for note in notes):
+        open_keys |= dict.fromkeys(
+            [("pin", "length"), ("web", "thickness"), ("second_web", "thickness")],
+            "a collar that is too low for the fillet is left out",
+        )
+    remarks = dict.fromkeys(say(note) for note in notes if note.key not in ("fillet_added", "collar_removed"))
+    lines = [_HEAD + f"name = {_quoted(model.stem)}", "", *(f"# {' '.join(remark.split())}" for remark in remarks)]
+    lines += ["[cad]", f"file = {_quoted(_relative(model, folder))}"]
+    if len(chosen.model.throws) > 1:
+        rest = f"of {len(chosen.model.throws)}; without it, each distinct throw is solved"
+        lines.append(f"throw = {number}  # {rest}" if number else f"# throw = 1  # {rest}")
+    lines += ["add_fillets = true  # the model has sharp shoulders"] * bool(sharp)
+    lines += _sections(every, open_keys, set(sharp))
+    commented = (line if line.startswith("#") or not line else f"# {line}" for line in service.splitlines())
+    return "\n".join([*lines, "", "# For Q, fill in these sections. Their figures are made up.", *commented, ""])
+
+
+def _sections(every: list[Keys], open_keys: dict[tuple[str, str], str], sharp: set[str]) -> Iterator[str]:
+    """A key is live only if it holds for all the throws, and is no assumption."""
+    for section in dict.fromkeys(section for keys in every for section in keys):
+        own = [keys.get(section) or (keys["web"] if section == "second_web" else {}) for keys in every]
+        webs_differ = section in ("web", "second_web") and len(every) > 1 and any("second_web" in k for k in every)
+        yield ""
+        yield f"[{section}]" if all(own) and not webs_differ else f"# [{section}]"
+        for key in dict.fromkeys(key for keys in own for key in keys):
+            values = list(dict.fromkeys(f"{keys.get(key, 0):.7g}" for keys in own))
+            remark = open_keys.get((section, key))
+            if len(values) > 1 and remark is None:
+                remark = f"the throws differ: {', '.join(values)}"
+            if remark == "":
+                continue
+            live = remark is None and all(own) and not webs_differ
+            yield f"{key} = {values[0]}" if live else f"# {key} = {values[0]}" + (f"  # {remark}" if remark else "")
+        if section in sharp:
+            yield "# fillet_radius =   # the model has none: give yours, with any fillet_recess or fillet_undercut"
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _relative(model: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(model.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # On another drive.
+        return model.resolve().as_posix()
