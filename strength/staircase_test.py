@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from crankscf.errors import InputError
 from crankscf.notes import GoverningRow, Note, TableEcho
@@ -114,6 +114,7 @@ def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> 
     """Without ``kind``, a test is modified if a specimen comes twice, or if the rows move as such a test does."""
     _check_outcomes(trials, source)
     step, levels = _levels(trials, source)
+    _check_way_round(trials, levels, source)
     names = [trial.specimen for trial in trials if trial.specimen]
     repeated = len(set(names)) < len(names)
     kind, notes = _kind(trials, levels, source, kind, repeated)
@@ -203,6 +204,16 @@ def _check_outcomes(trials: Sequence[Trial], source: str) -> None:
     if len({trial.failed for trial in trials}) == 1:
         only, way = ("failures", "lower") if trials[0].failed else ("run-outs", "higher")
         raise InputError(f"{source} has only {only}; a staircase needs both outcomes, so test on at {way} stresses")
+
+
+def _check_way_round(trials: Sequence[Trial], levels: list[int], source: str) -> None:
+    """Laboratories differ on x and o. A staircase steps down after a failure, so its rows show which is which."""
+    swapped = [replace(trial, failed=not trial.failed) for trial in trials]
+    if len(trials) >= LEAST_RESULTS and not all(_out_of_order(swapped, levels, kind) for kind in get_args(Kind)):
+        raise InputError(
+            f"{source} steps up after every failure and down after every run-out, so its outcomes are read the wrong "
+            "way round; give the mark of a broken specimen as --failure-mark, or write failure and run-out"
+        )
 
 
 def _levels(trials: Sequence[Trial], source: str) -> tuple[float, list[int]]:

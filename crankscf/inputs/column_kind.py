@@ -20,6 +20,9 @@ def settle_kind(context: Context, found: Meaning, given: str | None) -> None:
     unclear = tags & role.unclear or (tags & role.halved and "amplitude" in tags and "range" not in tags)
     stated = "range" if tags & role.halved else "amplitude" if "amplitude" in tags else None
     doubts = [Question(f"{found.column} may not be an amplitude", either)] if unclear else []
+    said = (statement.label.tags for statement in context.statements)
+    if not stated and any("one_sided" in other for other in (tags, *said)):
+        doubts.append(Question(f"the test has a mean stress, so {found.column} may be the upper stress", either))
     for statement, sure, tag in _kinds_in_remarks(context, found):
         if tag in role.never and sure:
             raise InputError(f"by {statement} of {context.source}, {found.column} {role.never[tag]}")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from crankscf.errors import InputError
-from crankscf.inputs.labels import AXES
+from crankscf.inputs.labels import AXES, Label
 from crankscf.inputs.meaning import Context, Meaning, Question
 from crankscf.inputs.remarks import Statement
 from crankscf.inputs.roles import Role
@@ -83,7 +83,11 @@ def _hint(context: Context, found: Meaning) -> tuple[str, list[str]] | None:
             not role.is_axis and not said.quantities and said.tags & {"values", "unit"}
         )
         strange = said.unknown_unit and subject and not said.units and len(said.unknown) == 1
-        if strange or ("system" in said.tags and role.dimension not in ("speed", "angle", "hardness")):
+        if (
+            strange
+            or _sets_units(said, role)
+            or ("system" in said.tags and role.dimension not in ("speed", "angle", "hardness"))
+        ):
             return f"{statement} may give a unit for {column} that is not known", list(role.units)
     for other in context.columns:
         for unit in other.label.units_of(role.dimension) if role.quantity in ("torque", "stress") else ():
@@ -92,6 +96,14 @@ def _hint(context: Context, found: Meaning) -> tuple[str, list[str]] | None:
     if column.label.unknown_unit and not role.proved_by_data:
         return f"the unit of {column} is not known", list(role.units)
     return (f"the unit is missing for {column}", list(role.units)) if role.default is None else None
+
+
+def _sets_units(said: Label, role: Role) -> bool:
+    """Whether a remark gives base units, as "Units: kgf, cm, s" does, from which the role's own would follow."""
+    bases = [unit for unit in said.units if unit.dimension in ("force", "mass") and unit.symbol not in ("N", "kg")]
+    lengths = [unit for unit in said.units_of("length") if unit.symbol != "m" and said.units_of("force")]
+    derived = role.dimension in ("torque", "pressure") and not said.units_of(role.dimension) and not said.quantities
+    return derived and "unit" in said.tags and bool(bases or (lengths and role.dimension == "torque"))
 
 
 def _take_unit(context: Context, found: Meaning, given: Unit) -> None:

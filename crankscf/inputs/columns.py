@@ -6,9 +6,12 @@ the user is asked, once, for every setting that is missing. What the file says s
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+
+import numpy as np
 
 from crankscf.errors import InputError
 from crankscf.inputs.column_kind import settle_kind
@@ -16,10 +19,10 @@ from crankscf.inputs.column_unit import settle_unit
 from crankscf.inputs.headers import unit_label
 from crankscf.inputs.labels import AXES, Label, read_label
 from crankscf.inputs.meaning import Column, Context, Meaning, Question
-from crankscf.inputs.remarks import Remark, statements
+from crankscf.inputs.remarks import Remark, is_foreign, statements
 from crankscf.inputs.roles import STATED_KIND, Fit, Role, claims, fit
 from crankscf.inputs.table import Table
-from crankscf.inputs.text import fold, looks_garbled, option, to_number
+from crankscf.inputs.text import fold, is_number, looks_garbled, option, to_number
 from crankscf.inputs.units import known_unit
 from crankscf.notes import ColumnEcho, Note, TableEcho
 
@@ -40,7 +43,10 @@ class Columns:
     """A table's columns of numbers, each with what its header says."""
 
     def __init__(self, table: Table) -> None:
-        self.table, self.filled = table, table.filled()
+        self.table, early = table, table.filled()
+        self._texts = self._cells([number for number in range(table.width) if number not in early])
+        late = [number for number in self._texts if table.headers[number] and self._is_late(number)]
+        self.filled = sorted([*early, *late])
         self.all: list[Column] = []
         for number in range(table.width):
             self.all.append(self._column(number))
@@ -136,14 +142,23 @@ class Columns:
             doubts += [Note("table_overruled", where | {"text": text}) for text in meaning.overruled]
             if looks_garbled(column.header):
                 doubts.append(Note("name_garbled", {"text": column.header}))
-            if column.label.unknown and meaning.unit_source == "default" and not meaning.role.proved_by_data:
-                doubts.append(Note("table_unit_assumed", where | {"header": column.header, "unit": meaning.unit.name}))
+            if meaning.unit_source == "default" and not meaning.role.proved_by_data:
+                doubts += self._on_default_unit(meaning, where | {"unit": meaning.unit.name})
         columns = tuple(
             ColumnEcho(m.role.quantity, m.column.number + 1, m.column.header, m.unit.name, m.unit_source, m.kind)
             for m in found
         )
         span = (len(lines), int(lines[0]), int(lines[-1]))
         return TableEcho(self.table.key, name, self.table.file.sheet, columns, *span, notes=(*doubts, *notes))
+
+    def _on_default_unit(self, meaning: Meaning, where: dict[str, float | int | str]) -> Iterator[Note]:
+        """Words that are not understood may be those that give the unit. A "load" may be the test rig's."""
+        label, role = meaning.column.label, meaning.role
+        unread = (said for said in self.context.statements if is_foreign(said))
+        if label.unknown or "loosely" in label.tags:
+            yield Note("table_unit_assumed", where | {"header": meaning.column.header})
+        elif role.unit_key and role.scaled_by_remarks and (said := next(unread, None)):
+            yield Note("table_remark_unread", where | {"text": said.remark.text.strip()[:80]})
 
     def _refuse_damaged_header(self) -> None:
         """Before a question about the header: it may be a damaged first row."""
@@ -236,15 +251,34 @@ class Columns:
             return False
         steps = {later - earlier for earlier, later in pairwise(whole)}
         if named:
-            return len(self.filled) > 2 and (steps <= {0, 1} or max(whole) <= 20)
+            return len(self.filled) > 2 and self._counts_throughout(number)
         return not header and any(self.table.headers) and len(self.filled) > 2 and steps == {1} and whole[0] in (0, 1)
+
+    def _counts_throughout(self, number: int) -> bool:
+        """The first rows do not tell: a pressure curve may open with the same whole number in all of them."""
+        try:
+            values = self.table.numbers(number)[1]
+        except InputError:
+            return False
+        steps = np.diff(values)
+        return bool((values % 1 == 0).all() and (np.isin(steps, (0, 1)).all() or values.max() <= 20))
+
+    def _cells(self, numbers: list[int]) -> dict[int, dict[str, int]]:
+        """The different cells of these columns, each with a line that holds it."""
+        rows = list(self.table.rows()) if numbers and len(self.table.body) < 1_000_000 else []
+        return {number: {row.cells[number]: row.line for row in rows} for number in numbers if rows}
+
+    def _is_late(self, number: int) -> bool:
+        """Whether a column holds values that begin below the first rows, or that carry their unit."""
+        cells = [cell for cell in self._texts[number] if re.match(r"[-+±]?\d", cell)][:200]
+        labels = (read_label(cell, self.table.kind, True) for cell in cells if not is_number(cell))
+        loads = (unit for label in labels if not label.tags and not label.unknown for unit in label.amounts)
+        return any(map(is_number, cells)) or any(unit.dimension in ("torque", "pressure") for unit in loads)
 
     def _text_cells(self) -> list[Remark]:
         """A column of words may give a unit for each row, or one kind for all. An empty column's header is a note."""
-        numbers = [n for n in range(self.table.width) if n not in self.filled]
         found: dict[str, Remark] = {}
-        for number in numbers if numbers and len(self.table.body) < 1_000_000 else ():
-            cells = {row.cells[number]: row.line for row in self.table.rows()}
+        for number, cells in self._texts.items():
             if not any(cells) and (note := self.table.headers[number]):
                 found[note] = Remark(note, "cell", max(self.table.layout.header_lines, default=0) + 1)
             for cell, line in list(cells.items())[:200]:

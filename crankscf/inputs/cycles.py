@@ -99,10 +99,15 @@ def check_strokes(angle: Array, pressure: Array, cycle: float, source: str) -> N
     raise InputError(f'{source} looks like a {found}, but engine.cycle = "{given}"; correct that, or the file')
 
 
+def peak_angle(cycle: PressureCycle) -> float:
+    """Degrees after firing TDC; negative before it."""
+    length = cycle.angle[-1] - cycle.angle[0]
+    return float((cycle.angle[cycle.pressure.argmax()] + length / 2) % length - length / 2)
+
+
 def check_peak(cycle: PressureCycle, source: str, firing_tdc: float, key: str, *, several: bool) -> float:
     """Refuse a peak far from firing TDC, and give the longer step beside it."""
-    at, length = int(cycle.pressure.argmax()), cycle.angle[-1] - cycle.angle[0]
-    after = (cycle.angle[at] + length / 2) % length - length / 2
+    at, after = int(cycle.pressure.argmax()), peak_angle(cycle)
     if not PEAK_WINDOW[0] <= after <= PEAK_WINDOW[1]:
         remedy = "firing_tdc or engine.cycle" + ", or give firing_delays if the columns fire in turn" * several
         raise InputError(

@@ -41,6 +41,8 @@ class Label:
     units: list[Unit] = field(default_factory=list)
     figures: list[Unit] = field(default_factory=list)
     """The units of single figures, such as "1800 rpm". In a header, each has its figure as its multiplier."""
+    amounts: list[Unit] = field(default_factory=list)
+    """In a remark, the units of ``figures`` that follow their figure, each with that as its multiplier."""
     numbers: list[float] = field(default_factory=list)
     """Those that stand by themselves."""
     multiplier: float | None = None
@@ -63,6 +65,7 @@ class Label:
             self.tags | other.tags,
             self.units + other.units,
             self.figures + other.figures,
+            self.amounts + other.amounts,
             self.numbers + other.numbers,
             self.multiplier or other.multiplier,
             self.unknown + other.unknown,
@@ -74,7 +77,8 @@ class Label:
 @lru_cache(maxsize=4096)
 def read_label(text: str, table: str, remark: bool = False) -> Label:
     """``table`` is the section of vocabulary.toml that holds this kind of table's symbols. Do not change the result."""
-    reader = _Reader(simplify(text[:_LONGEST]), table, remark)
+    summed = text if table == "staircase" else re.sub("[Σ∑]", " sum ", text)  # In lower case it would be a stress.
+    reader = _Reader(simplify(summed[:_LONGEST]), table, remark)
     position = 0
     while position < len(reader.text):
         position = reader.step(position)
@@ -158,6 +162,7 @@ class _Reader:
                 unit = None  # As in "p2 bar".
         if unit and not marked:
             self.label.figures.append(unit[0] if self.remark else replace(unit[0], multiplier=value))
+            self.label.amounts += [replace(unit[0], multiplier=value)] * (self.remark and value > 0)
             return unit[1]
         self._lone_number(found, marked or bool(re.match(r" ?[x×] ", gap) and not self.remark), opening)
         return found.end()
@@ -186,6 +191,10 @@ class _Reader:
             if parts := _compound(word, self.table):
                 self.label = label.joined(parts)
                 return end
+            if len(word) == 1 and re.search(r"\d{3}$", text[:start]) and not self.remark and word not in "kme":
+                return end  # The end of a type's name, such as 6061B.
+            if word in "abc" and len(word) == 1 and self.label.tags & {"amplitude"} and text[start - 1] == " ":
+                return end  # It tells one amplitude from another.
             if word in ("a", "g") and (self.remark or re.search(r"[\[(]$|bar $|pa $", text[:start])):
                 return end  # The article; or absolute and gauge.
             label.tags |= tags_inside(word, self.table)
@@ -212,6 +221,8 @@ def _value(found: re.Match[str]) -> float:
         return 1e3 ** found["thousands"].count("000")
     if found["word"]:
         return _WORDS[found["word"].removesuffix("s")]
+    if found["sign"] and re.fullmatch("10[2-6]", found["digits"] or ""):
+        return 10.0 ** int(found["digits"][2])  # "×10³" that has lost its superscript.
     if found["part"]:
         return 1 / float(found["part"][:30])
     return 10.0 ** int(found["power"]) if found["power"] else float(found["digits"].replace(",", "."))

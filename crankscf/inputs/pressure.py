@@ -10,7 +10,16 @@ import numpy as np
 
 from crankscf.errors import InputError
 from crankscf.inputs.columns import Columns, Name, Wish
-from crankscf.inputs.cycles import JITTER, PEAK_WINDOW, check_level, check_peak, check_strokes, in_order, whole_cycles
+from crankscf.inputs.cycles import (
+    JITTER,
+    PEAK_WINDOW,
+    check_level,
+    check_peak,
+    check_strokes,
+    in_order,
+    peak_angle,
+    whole_cycles,
+)
 from crankscf.inputs.meaning import Column, Meaning
 from crankscf.inputs.roles import Role, claims
 from crankscf.inputs.table import read_table
@@ -20,6 +29,8 @@ from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import GoverningRow, Note
 
 _COARSE_STEP = 5.0
+_LATE_PEAK = 25.0
+"""Degrees after firing TDC. A curve that is set too late gives less radial force, and so too high a Q."""
 CRANK_ANGLE = Role(
     "angle", "the crank angle", "angle", ANGLE, "degrees", "angle_column", "angle_unit",
     is_axis=True, proved_by_data=True, scaled_by_remarks=False,
@@ -34,7 +45,7 @@ _PRESSURE = Role(
         "in share": "is a percentage, not a pressure; convert it",
     },
     only_named=frozenset({"elsewhere", "delta"}), doubtful=frozenset({"motored", "min", "order"}),
-    scaled_by_remarks=False,
+    scaled_by_remarks=False, known_by_unit=True,
 )  # fmt: skip
 
 
@@ -98,6 +109,8 @@ def read_pressure(
         lines = np.sort(lines[rows[angle <= angle[-1] - left + 1e-6]])
     if max(steps) > _COARSE_STEP:
         notes.append(Note("coarse_pressure", {"file": path.name, "step": max(steps)}))
+    if (latest := max(map(peak_angle, cycles))) > _LATE_PEAK:
+        notes.append(Note("late_peak", {"file": path.name, "degrees": latest}))
     echo = replace(columns.echo([axis, *found], lines), governing=max(peaks, key=lambda peak: peak.value))
     stated = unit or found[0].unit.name
     return PressureCurve(

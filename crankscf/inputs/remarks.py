@@ -20,7 +20,7 @@ _STRETCH = re.compile(r".{1,300}(?!\S)|.{1,300}")
 class Remark:
     text: str
     source: str
-    """banner, comment, footer, sheet or cell."""
+    """banner, comment, footer, sheet, cell, or note: any text of a workbook outside the table's cells."""
     line: int = 0
 
 
@@ -32,7 +32,7 @@ class Statement:
     @property
     def plain(self) -> bool:
         """Whether it is wholly understood, and holds for the whole table."""
-        partial = self.remark.source == "comment" or self.label.tags & {"resonance", "counter"}
+        partial = self.remark.source in ("comment", "note") or self.label.tags & {"resonance", "counter"}
         return not self.label.unknown and not partial
 
     @property
@@ -45,7 +45,15 @@ class Statement:
 
     def __str__(self) -> str:
         text = self.remark.text.strip(' \t;,|"')[:80]
-        return f'the sheet\'s name "{text}"' if self.remark.source == "sheet" else f'line {self.remark.line} ("{text}")'
+        place = {"sheet": "the sheet's name", "note": "the workbook's note"}.get(self.remark.source)
+        return f'{place} "{text}"' if place else f'line {self.remark.line} ("{text}")'
+
+
+def is_foreign(statement: Statement) -> bool:
+    """Whether it is a sentence, or text in another script, of which next to nothing is understood."""
+    label = statement.label
+    wordy = len(label.unknown) > 2 or any(not word.isascii() for word in label.unknown)
+    return wordy and not (label.tags - {"plain", "values", "unit"} or label.units or label.figures)
 
 
 def statements(remarks: Iterable[Remark], kind: str) -> list[Statement]:
@@ -61,4 +69,5 @@ def statements(remarks: Iterable[Remark], kind: str) -> list[Statement]:
             elif piece.strip():
                 clauses[-1] += " " + piece
         found += [Statement(remark, read_label(clause.replace('"', ""), kind, True)) for clause in clauses]
-    return found
+    # A workbook's notes may be on any of its sheets, and prose there says little of this one.
+    return [said for said in found if said.remark.source != "note" or len(said.label.unknown) < 3]

@@ -40,6 +40,8 @@ class Role:
     """Tags in a remark that raise a doubt about a column whose header does not state its kind."""
     scaled_by_remarks: bool = True
     """Whether "values × 10" may speak of this column."""
+    known_by_unit: bool = False
+    """Whether its unit is so rare among other columns that "High load [Nm]" is a rival, whatever its words name."""
 
 
 class Fit(IntEnum):
@@ -71,6 +73,8 @@ def fit(label: Label, role: Role) -> tuple[Fit, str]:
         return Fit.NEVER, role.never.get(f"in {dimension}", f"{wanted}, not {role.title}")
     others = label.quantities - {role.quantity}
     if role.quantity not in tags and (others or ("counter" in tags and not label.numbered)):
+        if own_unit and role.known_by_unit and others <= {"other"}:
+            return Fit.DOUBTFUL, f"may be something other than {role.title}"
         if own_unit:
             return Fit.ONLY_NAMED, "names another quantity"
         return Fit.NEVER, f"{'names another quantity' if others else 'only counts the rows'}, and is not {role.title}"

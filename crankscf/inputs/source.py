@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from crankscf.errors import InputError
+from crankscf.inputs.remarks import Remark
 from crankscf.inputs.text import decode, join_quoted, read_bytes
 
 
@@ -20,6 +21,12 @@ class Source:
     sheet: str | None = None
     shown_units: dict[int, set[str]] = field(default_factory=dict)
     """By column, the words that a workbook's number formats add to its numbers."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def remarks(self) -> list[Remark]:
+        """What a workbook says outside the sheet's cells."""
+        return [Remark(self.sheet, "sheet"), *(Remark(note, "note") for note in self.notes)] if self.sheet else []
 
 
 def read_source(path: Path, limit: int, sheet: str | None, decimal: str | None, key: str) -> Source:
@@ -32,4 +39,4 @@ def read_source(path: Path, limit: int, sheet: str | None, decimal: str | None, 
     from crankscf.inputs.workbook import read_sheet
 
     found = read_sheet(content, str(path), sheet, decimal, key)
-    return Source(path, found.text, digest, found.title, found.shown_units)
+    return Source(path, found.text, digest, found.title, found.shown_units, found.notes)

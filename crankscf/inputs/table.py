@@ -227,7 +227,7 @@ def read_table(
     after = layout.first + body.count("\n") + 2
     beside = (*_live(above, 1)[-1:], *_live(below, after))
     remarks = (
-        *([Remark(file.sheet, "sheet")] if file.sheet else []),
+        *file.remarks,
         *(Remark(line, "banner", n + 1) for n, line in enumerate(above) if n not in layout.header_lines),
         *islice(_comments(body, layout.first + 1, above), _MOST_COMMENTS),
         *(Remark(line, "footer", n) for n, line in enumerate(below[:_BANNER_LINES], after) if line not in above),

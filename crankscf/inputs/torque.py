@@ -13,8 +13,10 @@ from crankscf.inputs.columns import Columns, Name, Wish
 from crankscf.inputs.labels import read_label
 from crankscf.inputs.meaning import Column, Meaning, Question
 from crankscf.inputs.roles import STATED_KIND, Fit, Role, claims, fit, kinds
+from crankscf.inputs.stated_peak import higher_in_remarks
 from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option, to_number
+from crankscf.inputs.torque_doubts import doubts_by_numbers
 from crankscf.inputs.units import SPEED, TORQUE
 from crankscf.loadcases.engine import Array
 from crankscf.loadcases.torque import TorqueCurve, TorqueRecord
@@ -43,7 +45,7 @@ _AMPLITUDE = Role(
     never=NO_TORQUE | {"min": f"is a minimum; {_SUMMED}", "steady": f"is a steady torque; {_SUMMED}"},
     doubtful=frozenset({"max", "output", "firing", "resonance"}),
     halved=frozenset({"range", "span"}), unclear=frozenset({"delta", "averaged"}),
-    suspect=frozenset({"mean", "steady", "limit", "min"}),
+    suspect=frozenset({"mean", "steady", "limit", "min"}), known_by_unit=True,
 )  # fmt: skip
 _NO_EXTREME = NO_TORQUE | dict.fromkeys(("range", "span"), "is a range, not an extreme; name it as column")
 _MAX = Role("torque", "the maximum", "torque", TORQUE, "N·m", "max_column", "unit", never=_NO_EXTREME)
@@ -82,6 +84,8 @@ def read_torque(
     speed, values = speed * speeds.factor, np.array(cells) * [[torque.factor] for torque in torques]
     each = values if max_column is None else (values[:1] - values[1:]) / 2
     _check_orders(columns, torques, speed, kind)
+    if column is None and max_column is None:
+        columns.ask(list(doubts_by_numbers(columns, speeds, torques[0], speed, values[0], speed_column is None))[:1])
     _check(speed, each.min(axis=0), max_column is not None, table.source, key)
     amplitude, order = each.max(axis=0), np.argsort(speed, kind="stable")
     numbers = np.array([torque.column.number + 1 for torque in torques])[each.argmax(axis=0)]
@@ -90,7 +94,7 @@ def read_torque(
         unit or torques[0].unit.name,
         table.file.digest,
         max(float(np.abs(values).max()), _largest_beside(columns, speeds, torques, amplitude)),
-        columns.echo([speeds, *torques], lines),
+        columns.echo([speeds, *torques], lines, list(higher_in_remarks(columns, speeds, torques, values))),
         lines[order],
         numbers[order],
     )
@@ -99,8 +103,7 @@ def read_torque(
 def _amplitudes(columns: Columns, wish: Wish, taken: list[int]) -> list[Meaning]:
     found = columns.candidates(_AMPLITUDE, taken)
     if wish.name is None and any(column.label.tags & STATED_KIND for column in found):
-        # Beside a column that says it is vibratory, a plain maximum is just that.
-        found = [column for column in found if column.label.tags & STATED_KIND or "max" not in column.label.tags]
+        found = [column for column in found if not _is_crest(columns, column)]
     # The vibration may stand in a column that cannot serve, or in one that the user passed over.
     beside = [
         c
@@ -115,6 +118,13 @@ def _amplitudes(columns: Columns, wish: Wish, taken: list[int]) -> list[Meaning]
     if len(chosen) == 1 and not chosen[0].column.label.tags & STATED_KIND:
         chosen[0].overruled += [str(column) for column in beside if column in found][:1]
     return chosen
+
+
+def _is_crest(columns: Columns, column: Column) -> bool:
+    """Beside an amplitude, a "max torque" is the wave's crest. A lone "Max" may be the largest of several cases."""
+    tags = column.label.tags
+    paired = any(other.label.tags & {"min", "mean"} for other in columns.all)
+    return "max" in tags and not tags & STATED_KIND and (paired or tags == {"max", "torque"})
 
 
 def _together(columns: Columns, found: Sequence[Column]) -> str:

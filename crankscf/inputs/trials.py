@@ -71,7 +71,8 @@ def read_trials(
         names = [row.cells[n] or name for n, name in zip(named, names, strict=True)]  # A merged cell fills one row.
         trials.append(Trial(row.line, value, failed, "/".join(filter(None, names)) or None))
     garbled = [Note("name_garbled", {"text": t.specimen}) for t in trials if t.specimen and looks_garbled(t.specimen)]
-    echo = columns.echo([stress], [row.line for row in rows], garbled[:1])
+    principal = [Note("staircase_principal")] * ("principal" in stress.column.label.tags)
+    echo = columns.echo([stress], [row.line for row in rows], [*garbled[:1], *principal])
     words = (ColumnEcho("outcome" if n == outcome else "specimen", n + 1, table.headers[n]) for n in taken)
     return tuple(trials), table.file.digest, replace(echo, key="staircase", columns=(*echo.columns, *words))
 

@@ -62,7 +62,7 @@ _NAMED = {
     "length": _LENGTHS,
     "force": _FORCES,
     "mass": {"kg": (1.0, "kg"), "g": (1e-3, "g"), "t": (1e3, "t"), "lb": (0.45359237, "lbs?")},
-    "hardness": {"HV": (1.0, r"(?:m?hv|hmv|vhn|dph)(?: ?\d+(?:[.,]\d+)?(?:/\d+)?)?|vickers|ビッカース")},
+    "hardness": {"HV": (1.0, r"(?:m?hv|hmv|vhn|dph)(?: ?\d+(?:[.,]\d+)?(?:/\d+| ?k?gf?)?)?|vickers|ビッカース")},
     "other hardness": {
         "": (1.0, r"hr(?:[abc]|\d\d[nt])?|hb[sw]?|hk|hs|hld?|rockwell|brinell|knoop|shore"),
         "HR": (1.0, "ロックウェル"),
@@ -74,7 +74,9 @@ _NAMED = {
     },
 }  # fmt: skip
 _TIMES = r"(?: ?[·⋅・•∙.*×-] ?|\. | )?"
-_DERIVED = re.compile(rf"\^?[23](?!\d)|[ ·.]?s/rad|/(?:rad|deg|grad|°|ca|kw|m?s|[cm]?m|kg|h|k){WORD_END}(?:ca|kw)?")
+_DERIVED = re.compile(
+    rf"\^?[23](?!\d)|[ ·.]?s/rad|/(?:rad|deg|grad|°|ca|kw|m?s|[cm]?m|kg|h|k|[cz]yl(?:inder)?){WORD_END}(?:ca|kw)?"
+)
 """What makes a stiffness, an inertia or a rate of the unit before it."""
 
 

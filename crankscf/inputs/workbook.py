@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import html
 import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +16,7 @@ from crankscf.inputs.text import decimal_mark, fold, is_number, option, plain, t
 
 UNPACKED_LIMIT = 100_000_000
 _OPENING_ROWS = 1200
+_MOST_NOTES = 200
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Sheet:
     text: str
     shown_units: dict[int, set[str]]
     """By column, the words that number formats put beside the numbers, as 0.0 "kNm" does."""
+    notes: tuple[str, ...]
+    """The workbook's comments, text boxes, page headers, and sheets of text."""
 
 
 def read_sheet(content: bytes, source: str, name: str | None, decimal: str | None, key: str) -> Sheet:
@@ -33,11 +38,13 @@ def read_sheet(content: bytes, source: str, name: str | None, decimal: str | Non
             if sum(item.file_size for item in archive.infolist()) > UNPACKED_LIMIT:
                 raise InputError(f"{source} unpacks to more than {UNPACKED_LIMIT / 1e6:g} MB; save the table as CSV")
             parts = (archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
+            notes = list(_floating_text(archive))
             uncalculated = any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which have no bearing on values.
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
             chosen = _choose(book.worksheets, source, name, key)
+            notes += _text_sheets(sheet for sheet in book.worksheets if sheet is not chosen)
             chosen.reset_dimensions()
             cells = list(chosen.iter_rows())
             formulas = [(cell.row - 1, cell.column - 1) for row in cells for cell in row if cell.data_type == "f"]
@@ -56,7 +63,28 @@ def read_sheet(content: bytes, source: str, name: str | None, decimal: str | Non
     if not (decimal or mark) and doubtful and "," in doubtful:
         raise InputError(f'{source}: the text "{doubtful}" could be read two ways; store it as a number')
     text = "\n".join("\t".join(_cell(cell, decimal or mark or ".") for cell in row) for row in rows)
-    return Sheet(chosen.title, text, shown)
+    return Sheet(chosen.title, text, shown, tuple(dict.fromkeys(filter(None, map(str.strip, notes))))[:_MOST_NOTES])
+
+
+def _floating_text(archive: zipfile.ZipFile) -> Iterator[str]:
+    """Comments, text boxes and page headers, which openpyxl does not give for a workbook that it only reads."""
+    for part in archive.namelist():
+        if re.fullmatch(r"xl/(comments|threadedComments/|drawings/drawing)[\w/]*\.xml", part):
+            content = archive.read(part).decode(errors="replace")
+            for paragraph in re.split(r"</(?:a:p|text)>", content):
+                runs = re.findall(r"<(?:a:t|t|text)(?: [^<>]*)?>([^<]*)", paragraph)
+                yield from html.unescape("".join(runs)).splitlines()
+        elif re.fullmatch(r"xl/worksheets/\w+\.xml", part):
+            for found in re.findall(rb"<odd(?:Head|Foot)er>([^<]*)", archive.read(part)):
+                # & opens a code for the place, the font or the page's number.
+                yield re.sub(r'&(?:"[^"]*"|\d+|K\w{6}|.)', " ", html.unescape(found.decode(errors="replace")))
+
+
+def _text_sheets(sheets: Iterable[Any]) -> Iterator[str]:
+    for sheet in sheets:
+        if not _holds_numbers(sheet):
+            for row in sheet.iter_rows(max_row=_MOST_NOTES, values_only=True):
+                yield "\t".join(str(cell) for cell in row if cell is not None)
 
 
 def _check_saved(formulas: list[Any], uncalculated: bool, source: str, title: str) -> None:

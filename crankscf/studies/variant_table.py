@@ -12,6 +12,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +67,7 @@ def table_axis(case: Case, path: Path, sheet: str | None, decimal: str | None) -
         raise InputError(f"{path} has a header but no variants; add one row for each")
     mark = "." if file.sheet else decimal or _decimal(rows, columns, separator, path)
     remarks = _remarks(file, lines, {start + 1, unit_line[0], *(line for line, _ in rows)}, start + 1, rows[-1][0])
+    remarks += _units_in_text(rows, columns)
     units = {
         n: column_unit(key, n, header[n], "".join(unit_line[1][n : n + 1]), file, remarks) for n, key in columns.items()
     }
@@ -86,13 +88,20 @@ def table_axis(case: Case, path: Path, sheet: str | None, decimal: str | None) -
 
 def _remarks(file: Source, lines: list[str], used: set[int], header: int, last: int) -> list[Statement]:
     """What the file says outside its header and its rows."""
-    found = [Remark(file.sheet, "sheet")] if file.sheet else []
+    found = file.remarks
     for number, line in enumerate(lines, 1):
         if number not in used and line.strip() and line != lines[header - 1]:
             found.append(
                 Remark(line, "banner" if number < header else "footer" if number > last else "comment", number)
             )
     return statements(found[: 3 * _BANNER_LINES], "variants")
+
+
+def _units_in_text(rows: list[tuple[int, list[str]]], columns: Mapping[int, Key]) -> list[Statement]:
+    """A cell of remarks that holds just a unit may give that of its row."""
+    texts = {cell: line for line, cells in rows for n, cell in enumerate(cells) if cell and n not in columns}
+    found = statements((Remark(cell, "comment", line) for cell, line in islice(texts.items(), 1000)), "variants")
+    return [said for said in found if said.label.units and not said.label.unknown]
 
 
 def _is_footer(cells: list[str], columns: Mapping[int, Key]) -> bool:
@@ -165,6 +174,11 @@ def _column(case: Case, header: str, where: str) -> Key:
 def _is_units(cells: list[str], columns: Mapping[int, Key]) -> bool:
     """Whether this is a line of units under the header."""
     units = [cells[index].strip("[]()") for index, key in columns.items() if key.unit and index < len(cells)]
+    named = any(
+        cells[index].strip("[]()-") for index, key in columns.items() if key.name == "name" and index < len(cells)
+    )
+    if named and not any(unit.strip("-") for unit in units):
+        return False
     return any(units) and not any(re.search(r"^[-+.,]?\d+([^/]|$)|^#", unit) for unit in units)
 
 
