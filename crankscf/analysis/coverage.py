@@ -53,6 +53,12 @@ def _speeds_left_out(points: Sequence[OperatingPoint], rated: float | None) -> I
     if first > LATEST_START * full:
         yield Note("table_starts_late", {"first": first, "top": top})
     barred = [pair for point in points for pair in point.torque.barred_ranges]
+    for curve in (point.torque.record.curve for point in points if point.torque.record):
+        shaken = curve.speed[curve.amplitude > 0]
+        for speed in curve.speed[curve.amplitude == 0].tolist() if len(shaken) else ():
+            if shaken[0] < speed < shaken[-1] and not any(low <= speed <= high for low, high in barred):
+                yield Note("table_zero", {"speed": speed})
+                break
     for low, high in pairwise(speeds):
         unbarred = min(high, full) - low - max((min(high, b) - max(low, a) for a, b in [*barred, (low, low)]))
         if unbarred > WIDEST_STEP * full:

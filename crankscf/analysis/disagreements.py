@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 from crankscf.case.agreement import DIFFERENCE
 from crankscf.case.build_checks import curve_pressures
@@ -16,6 +17,10 @@ SMALL_STRESS = 2.0
 """MPa. A load with a lower nominal stress would be one that a shaft can meet if it were 1000 times as large."""
 LEAST_FORCE_SHARE = 0.6
 """Of a quarter of the peak gas force, which is the web's force amplitude without inertia."""
+LEAST_TORQUE_SHARE = 0.4
+"""Of the amplitude of the throw's own torque: a half, less an allowance for the throw's inertia."""
+USUAL_LAYERS = {INDUCTION: ("surface_hardness", 900.0), NITRIDING: ("depth", 1.5)}
+"""The most that a process gives in steel, in HV or mm."""
 STRENGTH_PER_HV = 4.0
 """MPa. Steel has about 3.2, so a tensile strength above this contradicts the hardness."""
 
@@ -24,6 +29,7 @@ def disagreements(case: Case, result: Record) -> Iterator[Note]:
     for point in resolve(case).points:
         yield from point.notes
     yield from _small_loads(result)
+    yield from _torque_of_throw(result)
     yield from _torques(case, result)
     yield from _mean_torque(case, result)
     yield from _pressures(case, result)
@@ -40,6 +46,28 @@ def _small_loads(result: Record) -> Iterator[Note]:
         for load, stress in (("load_bending", pin.nominal_bending), ("load_torque", pin.nominal_torsion)):
             if 0 < stress < SMALL_STRESS:
                 yield Note("load_small", {"load": load, "stress": stress})
+    pins = [point.assessments[0] for point in result.operating_points]
+    if pins and not any(pin.nominal_bending for pin in pins):
+        yield Note("load_zero", {"load": "load_bending"})
+    if pins and not any(pin.nominal_torsion for pin in pins):
+        yield Note("load_zero", {"load": "load_torque"})
+
+
+def _torque_of_throw(result: Record) -> Iterator[Note]:
+    """The torques on a throw's two sides differ by its own, so one of them has at least half its amplitude."""
+    cycles = [point.cycle for point in result.operating_points if point.cycle]
+    if not cycles or not (given := max(point.loads[0].torque for point in result.operating_points)):
+        return
+    own = min(_swing(cycle.tangential) for cycle in cycles) * result.throw.crank_radius / 1e3
+    if given < LEAST_TORQUE_SHARE * own:
+        yield Note("torque_below_throw", {"given": given, "own": own})
+
+
+@lru_cache(maxsize=32)
+def _swing(forces: tuple[tuple[float, ...], ...]) -> float:
+    """The amplitude of their sum."""
+    summed = list(map(sum, zip(*forces, strict=True)))
+    return (max(summed) - min(summed)) / 2
 
 
 def _torques(case: Case, result: Record) -> Iterator[Note]:
@@ -103,6 +131,9 @@ def _treatments(case: Case) -> Iterator[Note]:
             yield Note("bore_layer_deeper", {"depth": bore.depth, "deepest": pin.max_depth})
     for treatment in found.values():
         assert case.material is not None
+        name, most = USUAL_LAYERS.get(treatment.process or "", ("depth", math.inf))
+        if (value := getattr(treatment, name) or 0.0) > most:
+            yield Note("layer_unusual", {"key": f"treatment.{treatment.place}.{name}", "value": value, "most": most})
         tensile, core = case.material.tensile_strength, treatment.core_hardness
         if core and tensile > STRENGTH_PER_HV * core:
             yield Note("core_softer", {"place": treatment.place, "hardness": core, "tensile": tensile})

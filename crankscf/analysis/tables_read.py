@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from crankscf.case.build_engine import pressure_curve
@@ -17,14 +18,20 @@ if TYPE_CHECKING:
     from crankscf.strength.treatment import Treatment
 
 
-def tables_read(case: Case, points: Sequence[PointResult]) -> tuple[TableEcho, ...]:
-    """A table that several points share comes once, with the row of the point whose Q is lowest."""
+def tables_read(case: Case, points: Sequence[PointResult] = ()) -> tuple[TableEcho, ...]:
+    """A table that several points share comes once, with the row of the point whose Q is lowest.
+
+    Without the points' results, that is the first point, and a pressure table's row is its highest peak.
+    """
     resolved = resolve(case)
     found: dict[str, TableEcho] = {}
-    for point, assessed in sorted(zip(resolved.points, points, strict=True), key=lambda pair: pair[1].worst.q):
-        if isinstance(point.bending, PressureLoads) and assessed.cycle:
+    for point, assessed in sorted(
+        zip_longest(resolved.points, points), key=lambda pair: pair[1].worst.q if points else 0
+    ):
+        if isinstance(point.bending, PressureLoads):
             curve = point.bending.curve
-            found.setdefault(curve.echo.key, replace(curve.echo, governing=curve.peaks[assessed.cycle.number - 1]))
+            peak = curve.peaks[assessed.cycle.number - 1] if assessed and assessed.cycle else curve.echo.governing
+            found.setdefault(curve.echo.key, replace(curve.echo, governing=peak))
         if (record := point.torque.record) and point.torque.speed is not None:
             row = record.row_of(point.torque.speed, point.torque.amplitude)
             found.setdefault(record.echo.key, replace(record.echo, governing=row))

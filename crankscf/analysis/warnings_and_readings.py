@@ -109,9 +109,13 @@ def _on_treatments(case: Case, result: Result) -> Iterator[Note]:
 
 def _on_point(point: OperatingPoint, assessed: PointResult) -> Iterator[Note]:
     if isinstance(point.bending, PressureLoads):
-        yield from point.bending.curve.notes
-    if assessed.cycle and assessed.cycle.count > 1:
-        yield Note("stacked_cycles", {"count": assessed.cycle.count, "number": assessed.cycle.number})
+        curve = point.bending.curve
+        yield from curve.notes
+        if (cycle := assessed.cycle) and (columns := len({peak.column for peak in curve.peaks})) > 1:
+            column = curve.peaks[cycle.number - 1].column
+            yield Note("several_columns", {"count": cycle.count, "columns": columns, "column": column})
+        elif cycle and cycle.count > 1:
+            yield Note("stacked_cycles", {"count": cycle.count, "number": cycle.number})
     if assessed.cycle and assessed.cycle.mean_pressure < 0 and not point.misfiring:
         yield Note("negative_work", {"value": assessed.cycle.mean_pressure})
 

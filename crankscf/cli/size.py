@@ -32,6 +32,8 @@ def size(
     with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
         from crankscf.case.model import load_case
         from crankscf.cli.screen import progress
+        from crankscf.report.tables_read import table_lines
+        from crankscf.report.terminal import printable
         from crankscf.studies import sizing
 
         loaded, chosen = load_case(case), cast("Method", method.value)
@@ -42,6 +44,8 @@ def size(
         if as_json:
             print(found.to_json(), flush=True)
         else:
+            for line in table_lines(found.tables):
+                print(printable(line))
             if len(found.trials) <= _MOST_LISTED:
                 print(f"{found.key}  Q")
                 for trial in found.trials:

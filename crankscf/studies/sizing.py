@@ -13,10 +13,12 @@ from typing import Any
 
 import numpy as np
 
+from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, resolve
 from crankscf.case.validators import as_number
 from crankscf.errors import CrankscfError, InputError, NoResultError
 from crankscf.files import check_folder
+from crankscf.notes import TableEcho
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.strength.fatigue import REQUIRED_Q
@@ -51,6 +53,8 @@ class Sizing:
     solves: int
     trials: tuple[dict[str, Any], ...]
     """In the order of trying: ``value``, then the columns of a sweep."""
+    tables: tuple[TableEcho, ...] = ()
+    """What was read from the case's tables."""
 
     def to_json(self) -> str:
         return json.dumps(plain_data(self), indent=1, allow_nan=False)
@@ -105,6 +109,7 @@ def size(
         other_crossings=others,
         solves=trials.solves,
         trials=tuple({"value": at, **cells(outcome, list(outcome.figures))} for at, outcome in trials.outcomes.items()),
+        tables=tables_read(case.vary({varied.name: value}) if value is not None else case),
     )
 
 

@@ -14,6 +14,7 @@ from typing import Annotated, Any, get_args
 from pydantic import ValidationError
 
 from crankscf.analysis.pipeline import fe_options
+from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, load_case
 from crankscf.case.sections.tables import TableSection
 from crankscf.case.validators import File, Section, Text, explain, field_name, known_format, one_of, relative_to, within
@@ -60,7 +61,7 @@ class Study:
             *grid_axes(case, grid or {}),
         ]
         self._keys: tuple[Key, ...] = tuple(key for axis in self._axes for key in axis.keys)
-        self._tables = tuple(axis.echo for axis in self._axes if isinstance(axis, TableAxis))
+        self._tables = (*tables_read(case), *(axis.echo for axis in self._axes if isinstance(axis, TableAxis)))
         self._check()
 
     def _table(self, table: Any) -> Axis:
