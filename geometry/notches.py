@@ -209,7 +209,7 @@ def edge_radius(mouth: Mouth) -> float:
     """The r of the rule's a = r/4. A sharp or chamfered edge has none; there the drilling's size sets the gradient."""
     if mouth.rounded:
         return mouth.rounding
-    return min(mouth.diameter / 6, max(2 * (mouth.rounding or mouth.chamfer or math.inf), mouth.diameter / 10))
+    return min(mouth.diameter / 8, max(2 * (mouth.rounding or mouth.chamfer or math.inf), mouth.diameter / 10))
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from crankscf.arrays import Floats
+from crankscf.arrays import Floats, Mask
 from crankscf.geometry.cad.facets import Facets
 from crankscf.geometry.cad.kernel import fit_circle
 
@@ -95,13 +95,28 @@ def follow(facets: Facets, plane: Meridian, start: tuple[int, ...], hole: bool =
             continue
         stations = np.linspace(0, run[-1], _SAMPLES)
         flat = np.column_stack([np.interp(stations, run, line[:, axis]) for axis in (0, 1)])
-        points, normals = facets.exact(int(tag), np.array([plane.point(at) for at in flat]))
-        normals = -normals if hole else normals
-        headings = np.unwrap(np.arctan2(normals @ plane.along, normals @ plane.radial))
+        wanted = np.array([plane.point(at) for at in flat])
+        points, normals = facets.exact(int(tag), wanted)
+        # At a face's very edge the nearest point may be missed. It is then carried on from its neighbours.
+        good = np.linalg.norm(points - wanted, axis=1) < 4 * facets.deflection
+        good |= good.sum() < 2
+        normals = -normals[good] if hole else normals[good]
+        headings = _filled(np.unwrap(np.arctan2(normals @ plane.along, normals @ plane.radial)), good)
+        points[~good] = np.column_stack([_filled(column, good) for column in points[good].T])[~good]
         kink = math.remainder(headings[0] - heading, math.tau)
         headings += heading + kink - headings[0]
         heading = float(headings[-1])
         yield Piece(int(tag), plane.flat(points), headings, kink)
+
+
+def _filled(values: Floats, known: Mask) -> Floats:
+    """With the unknown entries between and beyond the known ones, each on a parabola through its nearest three."""
+    where, found = np.flatnonzero(known), np.zeros(len(known))
+    found[where] = values
+    for index in np.flatnonzero(~known):
+        near = np.argsort(np.abs(where - index))[:3]
+        found[index] = np.polyfit(where[near] - index, values[near], len(near) - 1)[-1]
+    return found
 
 
 def _chain(ends: Floats, row: int) -> Iterator[int]:

@@ -129,6 +129,7 @@ def _throw(model: _Model, bay: Bay, pin: Cylinder, number: int) -> tuple[Measure
         _with_bore(facets, holes, shaft, junction)
         for shaft, junction in _junctions(facets, rounds, pins, own, journals)
     ]
+    junctions = [_like_its_twin(junction, junctions) for junction in junctions]
     at_journal = [next(j for j in junctions if j.place == "journal_fillet" and j.outward == sign) for sign in (1, -1)]
     outlets = [find_mouths(facets, holes, journal, "journal_outlet") for journal in journals]
     first, second = (
@@ -184,6 +185,17 @@ def _with_bore(facets: Facets, holes: list[Cylinder], shaft: Cylinder, junction:
     bore, offset = lightening_bore(facets, holes, shaft, shaft.middle(_X) if junction.place == "pin_fillet" else beside)
     offset = tidy(-junction.toward * offset) if abs(offset) > 1e-3 * shaft.radius else 0.0
     return replace(junction, shaft=replace(junction.shaft, bore=bore, bore_offset=offset))
+
+
+def _like_its_twin(junction: Junction, junctions: list[Junction]) -> Junction:
+    """A free contour is never measured twice alike. At web 2 it is taken for web 1's if it lies on that."""
+    twin = next((other for other in junctions if (other.place, other.number) == (junction.place, 1)), None)
+    if junction.number != 2 or twin is None or not (junction.shaft.contour and twin.shaft.contour):
+        return junction
+    own, theirs = junction.shaft, twin.shaft
+    gaps = [a.profile.distance(point) for a, b in ((own, theirs), (theirs, own)) for point in b.profile.sample(2)]
+    same = max(gaps) < 2e-3 * own.fillet_radius and math.isclose(own.fillet_radius, theirs.fillet_radius, rel_tol=0.05)
+    return replace(junction, shaft=replace(theirs, bore=own.bore, bore_offset=own.bore_offset)) if same else junction
 
 
 def _plain_range(pin: Cylinder, junctions: list[Junction]) -> tuple[float, float]:

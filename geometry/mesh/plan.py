@@ -21,7 +21,7 @@ _ROOM_FOR_LAYERS = 7.5
 """In element sizes: six for the layers, and the rest for a core behind them."""
 _SIZES_IN_WEB = 16.0
 _COARSE_DIVISIONS = 2.0
-_SIZES_IN_SHARP_BORE = 16.0
+_SIZES_IN_SHARP_BORE = 22.0
 """In its diameter. Under a sharp or chamfered edge the peak lies on the wall, which has no layer."""
 SKIN = 0.35
 """A fillet's first layer is two elements thick, divided at this share of it. Stress falls so steeply under a fillet

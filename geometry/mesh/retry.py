@@ -28,10 +28,10 @@ ATTEMPTS = (
     Attempt(surface_algorithm=5, size_factor=0.65, bore_seam=-math.pi / 2, nudge=2 * _NUDGE),
 )
 MODEL_ATTEMPTS = (
-    Attempt(),
-    Attempt(surface_algorithm=1, size_factor=0.9, bore_seam=math.pi / 2, fuzz=1e-6),
-    Attempt(size_factor=0.8, bore_seam=math.pi, grid=False),
-    Attempt(surface_algorithm=1, size_factor=0.65, bore_seam=-math.pi / 2, fuzz=2e-5, grid=False),
+    Attempt(coarse_triangles=20),
+    Attempt(surface_algorithm=5, size_factor=0.9, bore_seam=math.pi / 2, fuzz=1e-6, coarse_triangles=20),
+    Attempt(size_factor=0.8, bore_seam=math.pi, coarse_triangles=50, grid=False),
+    Attempt(surface_algorithm=1, size_factor=0.7, bore_seam=-math.pi / 2, fuzz=2e-5, coarse_triangles=50, grid=False),
 )
 """A STEP model cannot be nudged, but its booleans can be blurred and its fillets left uncut."""
 _MOST_TIMEOUTS = 2

@@ -105,7 +105,7 @@ def _outlet_term(outlet: Outlet, growth: float) -> Term:
         distance = hypot(x, y, z) - spread
         if distance < 3 * spread:
             distance = sqrt(max(float((squares - 2 * path @ np.array((x, y, z))).min()) + x * x + y * y + z * z, 0.0))
-        distance = max(distance - radius, 0.0)
+        distance = max(distance - radius - (0.0 if mouth.rounded else size), 0.0)
         if mouth.rounded:  # The rounding is the quarter of the rolling ball's tube that faces the outlet.
             distance = max(distance, min(wall, depth) - 0.3 * radius, wall - radius, depth - radius)
         beyond_wall = max(wall - plateau, distance - max(outlet.extent, plateau), 0.0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from crankscf.geometry.mesh.patches import patched
 import math
 from dataclasses import dataclass
 
@@ -18,9 +19,7 @@ _SAME_ANGLE = 1e-4
 _MOST_SHEAR = math.radians(35)
 _SLACK = 1.005
 """A curve is measured by its chords, and gmsh spaces its nodes only nearly evenly."""
-_LINE, _TRIANGLE, _TRIANGLE6 = 1, 2, 9
-_SPECK = 0.25
-"""In radii of the smallest notch."""
+_TRIANGLE6 = 9
 _SECOND_OPINIONS = (1, 5)
 """gmsh's MeshAdapt and Delaunay algorithms."""
 
@@ -58,9 +57,9 @@ def mesh_surface(notches: tuple[Notch, ...], size: SizeField, attempt: Attempt) 
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 12 / attempt.size_factor)
     gmsh.model.mesh.setSizeCallback(size_at)
     for algorithm in (*_SECOND_OPINIONS, None):
-        _triangulate(min(notch.radius for notch in notches) if notches else 0.0)
-        surface = _collect(owner)
-        spoilt = _spoilt_faces(surface)
+        _triangulate(bool(attempt.coarse_triangles))
+        surface = _collect(owner, attempt.coarse_triangles)
+        spoilt = _spoilt_faces(surface, attempt.coarse_triangles)
         if not spoilt or algorithm is None:
             break
         gmsh.model.mesh.clear()
@@ -72,31 +71,23 @@ def mesh_surface(notches: tuple[Notch, ...], size: SizeField, attempt: Attempt) 
     return surface
 
 
-def _triangulate(notch_radius: float) -> None:
-    """Real models have specks of faces on which gmsh gives up. Those are filled with a fan of their edges' nodes."""
+def _triangulate(lenient: bool) -> None:
+    """If ``lenient``, a face on which gmsh gives up is left empty."""
     aborting = gmsh.option.getNumber("General.AbortOnError")
-    gmsh.option.setNumber("General.AbortOnError", 0)
+    gmsh.option.setNumber("General.AbortOnError", 0 if lenient else aborting)
     gmsh.model.mesh.generate(2)
-    for _, face in gmsh.model.getEntities(2):
-        if len(gmsh.model.mesh.getElementsByType(_TRIANGLE, face)[0]):
-            continue
-        box = np.reshape(gmsh.model.getBoundingBox(2, face), (2, 3))
-        if np.ptp(box, axis=0).max() > _SPECK * notch_radius:
-            where = ", ".join(f"{value:.4g}" for value in box.mean(axis=0))
-            raise NoResultError(f"gmsh could not mesh the face near ({where})")
-        lines = [gmsh.model.mesh.getElementsByType(_LINE, curve)[1] for curve in face_curves(face)]
-        edges = np.concatenate(lines).reshape(-1, 2).tolist()
-        fan = [node for edge in edges if edges[0][0] not in edge for node in (edges[0][0], *edge)]
-        gmsh.model.mesh.addElementsByType(face, _TRIANGLE, [], fan)
-    gmsh.model.mesh.setOrder(2)  # After an error, this does nothing unless errors are still let pass.
+    gmsh.model.mesh.setOrder(2)
     gmsh.option.setNumber("General.AbortOnError", aborting)
 
 
-def _spoilt_faces(surface: Surface) -> list[int]:
+def _spoilt_faces(surface: Surface, allowed: int) -> list[int]:
     """Faces with an edge that spans more than about 70°. The frontal algorithm leaves such on narrow curved strips."""
     starts, ends = (surface.points[surface.triangles[:, corners]] for corners in ([0, 1, 2], [1, 2, 0]))
     bulge = np.linalg.norm(surface.points[surface.triangles[:, 3:]] - (starts + ends) / 2, axis=2)
-    return np.unique(surface.face[(bulge > 0.16 * np.linalg.norm(ends - starts, axis=2)).any(axis=1)]).tolist()
+    spoilt = (bulge > 0.16 * np.linalg.norm(ends - starts, axis=2)).any(axis=1)
+    if spoilt.sum() <= allowed and (surface.notch[spoilt] < 0).all():
+        return []
+    return np.unique(surface.face[spoilt]).tolist()
 
 
 def notch_faces(notches: tuple[Notch, ...] | list[Ring]) -> list[list[int]]:
@@ -240,19 +231,16 @@ def _spacing(ring: Ring, angle: float) -> float:
     return ring.size_around(abs(math.remainder(angle, math.tau)) - _SAME_ANGLE)
 
 
-def _collect(owner: dict[int, int]) -> Surface:
+def _collect(owner: dict[int, int], most_patches: int) -> Surface:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
     index[tags] = np.arange(len(tags))
     faces = [tag for _, tag in gmsh.model.getEntities(2)]
     blocks = [index[gmsh.model.mesh.getElementsByType(_TRIANGLE6, face)[1]].reshape(-1, 6) for face in faces]
     counts = [len(block) for block in blocks]
-    surface = Surface(
-        coordinates.reshape(-1, 3),
-        np.concatenate(blocks),
-        np.repeat(faces, counts),
-        np.repeat([owner.get(face, -1) for face in faces], counts),
-    )
-    if not all(counts) or (np.unique(surface.triangles[:, 3:], return_counts=True)[1] != 2).any():
+    triangles, face = np.concatenate(blocks), np.repeat(faces, counts)
+    notch = np.repeat([owner.get(tag, -1) for tag in faces], counts)
+    points, patches, beside = patched(coordinates.reshape(-1, 3), triangles, np.flatnonzero(notch < 0))
+    if len(patches) > most_patches or any(tag in owner for tag, count in zip(faces, counts, strict=True) if not count):
         raise NoResultError("gmsh left the surface mesh open")
-    return surface
+    return Surface(points, np.concatenate([triangles, patches]), np.append(face, face[beside]), np.append(notch, notch[beside]))

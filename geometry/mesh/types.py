@@ -31,6 +31,8 @@ class Attempt:
     """By how many times the pin's diameter the web's outline grows, to get past a degenerate contact."""
     fuzz: float = 0.0
     """In pin diameters: what the booleans on a STEP model take for one point."""
+    coarse_triangles: int = 0
+    """How many triangles away from the notches may span too much of a curved face, or fill a hole."""
     grid: bool = True
     """Whether fillets are cut into pieces that take a regular grid."""
 
