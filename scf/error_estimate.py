@@ -24,7 +24,9 @@ def with_errors(throw: Throw, now: Sequence[FeFactor], before: Sequence[FeFactor
     earlier = {(factor.name, factor.web): factor.value for factor in before}
     errors = {}
     for factor in now:
-        change = _SAFETY * abs(factor.value - earlier[factor.name, factor.web])
+        change = _SAFETY * abs(
+            factor.value - earlier.get((factor.name, factor.web), earlier.get((factor.name, 1), 0.0))
+        )
         percent = abs(factor.value) / 100
         of_elements = max(change, _NORMAL_STRESS * factor.peak.principal_percent * percent)
         errors[factor.name, factor.web] = of_elements + _BETWEEN_NODES * 4 / divisions * percent

@@ -172,12 +172,13 @@ def _refine(
 ) -> SolvedModel:
     before: Sequence[FeFactor] = ()
     misses: list[float] = []
+    proven = None
     while True:
         label = f"{(name if name == 'fillets' else plan.places[0]).replace('_', ' ')}, a = R/{plan.divisions:.3g}"
         progress(f"Meshing ({label})")
         clock = time.perf_counter()
         with ExitStack() as children:
-            wait, started = started or children.enter_context(start_mesh(plan)), None
+            wait, started = started or children.enter_context(start_mesh(plan, proven)), None
             from crankscf.scf.solved_mesh import solve_model
 
             meshed = wait()
@@ -211,7 +212,7 @@ def _refine(
                 f"no trustworthy factors: {fault}, on the finest mesh tried ({label}, "
                 f"{model.figures.unknowns:,} unknowns)"
             )
-        plan = finer
+        plan, proven = finer, meshed.mesh.attempt
         del model, meshed
 
 

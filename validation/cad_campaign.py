@@ -16,8 +16,6 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING
 
-from threadpoolctl import threadpool_limits
-
 from crankscf.analysis.pipeline import analyse
 from crankscf.case.model import Case
 from crankscf.errors import CrankscfError
@@ -76,7 +74,9 @@ def _factors(summary: FeSummary) -> dict[str, float]:
     """The highest and the lowest of either web, since a model may lie end for end. β_Q is judged through β_BQ."""
     names = dict.fromkeys(factor.name for factor in summary.factors if factor.name != "beta_Q")
     values = {name: [factor.value for factor in summary.factors if factor.name == name] for name in names}
-    return {name: max(own) for name, own in values.items()} | {f"least {name}": min(own) for name, own in values.items()}
+    return {name: max(own) for name, own in values.items()} | {
+        f"least {name}": min(own) for name, own in values.items()
+    }
 
 
 def _misread(model: Model, result: Result) -> list[str]:
@@ -92,7 +92,11 @@ def _misread(model: Model, result: Result) -> list[str]:
         "web.thickness": (found.thickness(1) + found.thickness(2), drawn.thickness(1) + drawn.thickness(2)),
         "web.width": (found.width(), drawn.width()),
     }
-    faults = [f"{key}={ours:g}, not {due:g}" for key, (ours, due) in sizes.items() if not math.isclose(ours, due, rel_tol=3e-3)]
+    faults = [
+        f"{key}={ours:g}, not {due:g}"
+        for key, (ours, due) in sizes.items()
+        if not math.isclose(ours, due, rel_tol=3e-3)
+    ]
     return faults + [f"left out {result.cad.left_out}"] * (sorted(result.cad.left_out) != sorted(model.left_out))
 
 
@@ -128,7 +132,9 @@ def main() -> None:
     rows: list[Row] = []
     for row in in_parallel(run_one, tasks, arguments.workers, crashed):
         rows.append(row)
-        print(*(row.get(key, "") for key in ("index", "kind", "status", "seconds", "worst", "off %", "notes")), flush=True)
+        print(
+            *(row.get(key, "") for key in ("index", "kind", "status", "seconds", "worst", "off %", "notes")), flush=True
+        )
         write_rows(arguments.out / "cad.csv", rows)
     write_text(arguments.out / "cad.md", tally(rows))
     print(tally(rows))

@@ -33,7 +33,9 @@ class Model:
         return {name: {key: getattr(shaft, key) for key in keys} for name, shaft in shafts.items()}
 
 
-def _throw(random: Random, change: Callable[[Throw], Throw] = lambda throw: throw, overlap: float | None = None) -> Throw:
+def _throw(
+    random: Random, change: Callable[[Throw], Throw] = lambda throw: throw, overlap: float | None = None
+) -> Throw:
     """In round figures, with webs that hold their fillets."""
     for _ in range(1000):
         size = round(math.exp(random.uniform(math.log(35), math.log(400))))
@@ -44,10 +46,12 @@ def _throw(random: Random, change: Callable[[Throw], Throw] = lambda throw: thro
         pin, journal = Shaft(size, length(0.045, 0.1)), Shaft(length(1.0, 1.25), length(0.05, 0.11))
         thickness, pin_length = length(0.28, 0.55), length(0.55, 0.9)
         width = journal.diameter + 2 * journal.fillet_radius + length(0.16, 0.5)
-        radius = round((size + journal.diameter) / 2 - size * (random.uniform(-0.3, 0.4) if overlap is None else overlap), 1)
-        ends = (round(shaft.profile.reach + length(0.1, 0.2), 1) for shaft in (pin, journal))
+        radius = round(
+            (size + journal.diameter) / 2 - size * (random.uniform(-0.3, 0.4) if overlap is None else overlap), 1
+        )
+        above, below = (round(shaft.profile.reach + length(0.1, 0.2), 1) for shaft in (pin, journal))
         span = pin_length + 2 * (thickness + length(0.28, 0.48))
-        throw = change(Throw(radius, span, pin_length, pin, journal, Web(thickness, width, *ends)))
+        throw = change(Throw(radius, span, pin_length, pin, journal, Web(thickness, width, above, below)))
         try:
             check_throw(throw)
             check_buildable(throw)
@@ -60,11 +64,20 @@ def _throw(random: Random, change: Callable[[Throw], Throw] = lambda throw: thro
 def _relieved(throw: Throw, random: Random) -> Throw:
     def cut(shaft: Shaft) -> Shaft:
         recess, undercut = random.choice([(0.4, 0.0), (0.0, 0.2), (0.25, 0.25), (0.9, 0.0)])
-        return replace(shaft, fillet_recess=round(recess * shaft.fillet_radius, 2), fillet_undercut=round(undercut * shaft.fillet_radius, 2))
+        return replace(
+            shaft,
+            fillet_recess=round(recess * shaft.fillet_radius, 2),
+            fillet_undercut=round(undercut * shaft.fillet_radius, 2),
+        )
 
     room = throw.pin.fillet_radius + throw.journal.fillet_radius
     web = throw.web
-    wider = replace(web, width=(web.width or 0) + room, above_pin=throw.above_pin() + room / 2, below_journal=throw.below_journal() + room / 2)
+    wider = replace(
+        web,
+        width=(web.width or 0) + room,
+        above_pin=throw.above_pin() + room / 2,
+        below_journal=throw.below_journal() + room / 2,
+    )
     return replace(throw, pin=cut(throw.pin), journal=cut(throw.journal), web=wider)
 
 
@@ -75,7 +88,9 @@ def plain(random: Random) -> Model:
 
 def hollow_and_rounded(random: Random) -> Model:
     def change(throw: Throw) -> Throw:
-        pin, journal = (replace(s, bore=round(random.uniform(0.25, 0.5) * s.diameter)) for s in (throw.pin, throw.journal))
+        pin, journal = (
+            replace(s, bore=round(random.uniform(0.25, 0.5) * s.diameter)) for s in (throw.pin, throw.journal)
+        )
         return replace(throw, pin=pin, journal=journal, web=replace(throw.web, outline="rounded", width=None))
 
     throw = _throw(random, change)
@@ -134,7 +149,9 @@ def collars(random: Random) -> Model:
 
 def drafted(random: Random) -> Model:
     angle = random.uniform(1.5, 4)
-    return _with_sharp_twin(_throw(random), Style(face_draft=angle) if random.random() < 0.6 else Style(side_draft=angle))
+    return _with_sharp_twin(
+        _throw(random), Style(face_draft=angle) if random.random() < 0.6 else Style(side_draft=angle)
+    )
 
 
 def _with_sharp_twin(throw: Throw, style: Style) -> Model:
@@ -155,17 +172,23 @@ def spline_faces(random: Random) -> Model:
 def other_contours(random: Random) -> Model:
     kind = random.choice(["spline", "ellipse", "two radii"])
     if kind == "two radii":
-        throw = _throw(random, lambda t: replace(t, pin=replace(t.pin, fillet_second_radius=round(1.5 * t.pin.fillet_radius, 1))))
+        throw = _throw(
+            random, lambda t: replace(t, pin=replace(t.pin, fillet_second_radius=round(1.5 * t.pin.fillet_radius, 1)))
+        )
         return Model([kit.crank(throw, Style("turned"))], throw)
     throw = _throw(random)
     if kind == "spline":
         return Model([kit.crank(throw, Style("spline"))], throw)
-    return Model([kit.crank(throw, Style("ellipse"))], throw, twin=Model([kit.crank(throw, Style("elliptic spline"))], throw))
+    return Model(
+        [kit.crank(throw, Style("ellipse"))], throw, twin=Model([kit.crank(throw, Style("elliptic spline"))], throw)
+    )
 
 
 def _edge(random: Random, bore: OilBore) -> OilBore:
     size = round(bore.diameter * random.uniform(0.15, 0.3), 1)
-    return random.choice([replace(bore, outlet_radius=0.0), replace(bore, outlet_radius=size), replace(bore, outlet_chamfer=size)])
+    return random.choice(
+        [replace(bore, outlet_radius=0.0), replace(bore, outlet_radius=size), replace(bore, outlet_chamfer=size)]
+    )
 
 
 def cross_drilling(random: Random) -> Model:
@@ -180,7 +203,9 @@ def cross_drilling(random: Random) -> Model:
 def diagonal_drilling(random: Random) -> Model:
     def change(throw: Throw) -> Throw:
         diameter, offset = round(throw.pin.diameter * random.uniform(0.07, 0.1), 1), random.uniform(0.15, 0.4)
-        bore = OilBore(diameter, 270, inclination=-round(random.uniform(15, 40)), axial_offset=round(offset * throw.pin_length))
+        bore = OilBore(
+            diameter, 270, inclination=-round(random.uniform(15, 40)), axial_offset=round(offset * throw.pin_length)
+        )
         throw = replace(throw, oil_bore=_edge(random, bore))
         return throw if _comes_out_in_span(throw) else replace(throw, bearing_span=0.0)
 
@@ -206,6 +231,15 @@ def unequal_webs(random: Random) -> Model:
 
 
 KINDS: tuple[Callable[[Random], Model], ...] = (
-    *(plain, hollow_and_rounded, assembly, several_solids, whole_shaft, no_fillets, no_fillets_to_be_relieved, relieved),
+    *(
+        plain,
+        hollow_and_rounded,
+        assembly,
+        several_solids,
+        whole_shaft,
+        no_fillets,
+        no_fillets_to_be_relieved,
+        relieved,
+    ),
     *(collars, drafted, split_faces, spline_faces, other_contours, cross_drilling, diagonal_drilling, unequal_webs),
 )

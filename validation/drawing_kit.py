@@ -39,13 +39,16 @@ def rod(diameter: float, start: float, end: float, y: float = 0.0) -> Solid:
     return bd.Pos((start + end) / 2, y, 0) * bd.Rot(0, 90, 0) * bd.Cylinder(diameter / 2, abs(end - start))
 
 
-def web(throw: Throw, number: Literal[1, 2], style: Style = Style()) -> Solid:  # noqa: B008
+def web(throw: Throw, number: Literal[1, 2], style: Style = Style()) -> Solid:
     keys, sign, side = throw.web_at(number), 1 if number == 1 else -1, throw.side(number)
     top, bottom = throw.crank_radius + throw.above_pin(number), throw.below_journal(number)
     if keys.outline == "rounded":
         discs = bd.Pos(throw.crank_radius, 0) * bd.Circle(throw.above_pin(number)), bd.Circle(bottom)
         turn = math.acos((bottom - throw.above_pin(number)) / throw.crank_radius)
-        tangents = [(y + r * math.cos(turn), r * math.sin(turn)) for y, r in ((0, bottom), (throw.crank_radius, top - throw.crank_radius))]
+        tangents = [
+            (y + r * math.cos(turn), r * math.sin(turn))
+            for y, r in ((0, bottom), (throw.crank_radius, top - throw.crank_radius))
+        ]
         sketch = discs[0] + discs[1] + bd.Polygon(*((y, -z) for y, z in tangents), *tangents[::-1], align=None)
     else:
         sketch = bd.Pos((top - bottom) / 2, 0) * bd.Rectangle(top + bottom, keys.width)
@@ -65,7 +68,7 @@ def web(throw: Throw, number: Literal[1, 2], style: Style = Style()) -> Solid:  
     return solid
 
 
-def crank(throw: Throw, style: Style = Style()) -> Solid:  # noqa: B008
+def crank(throw: Throw, style: Style = Style()) -> Solid:
     """One throw as one solid, from journal centre to journal centre."""
     solid, corners = rod(throw.pin.diameter, *_middles(throw), throw.crank_radius), []
     numbers: tuple[Literal[1, 2], ...] = (1, 2)
@@ -109,18 +112,27 @@ def _turn(solid: Solid, shaft: Shaft, face: float, y: float, outward: int, conto
     else:
         points = shaft.profile.sample(24)
     if contour == "ellipse":
-        whole = bd.Pos(ELLIPSE * size, radius + size) * bd.Edge.make_ellipse(ELLIPSE * size, size, start_angle=180, end_angle=270)
+        whole = bd.Pos(ELLIPSE * size, radius + size) * bd.Edge.make_ellipse(
+            ELLIPSE * size, size, start_angle=180, end_angle=270
+        )
         curves = [whole]
     elif contour == "turned":
         curves = [bd.ThreePointArc(*points[start : start + 25 : 12]) for start in range(0, len(points) - 1, 24)]
     else:
         curves = [bd.Spline(*points, tangents=((-1, 0), (0, 1)))]
     (first, _), (last, reach) = points[0], points[-1]
-    deep, low, long = -shaft.fillet_recess - 0.2 * size, radius - shaft.fillet_undercut - 0.2 * size, max(first, 0.0) + 0.2 * size
+    deep, low, long = (
+        -shaft.fillet_recess - 0.2 * size,
+        radius - shaft.fillet_undercut - 0.2 * size,
+        max(first, 0.0) + 0.2 * size,
+    )
     outline = bd.Polyline((last, reach), (deep, reach), (deep, low), (long, low), (long, radius), (first, radius))
     pocket = bd.Polygon((deep, low), (long, low), (long, reach), (deep, reach), align=None)
     plane = bd.Plane((face, y, 0), x_dir=(outward, 0, 0), z_dir=(0, 0, outward))
-    cut, ring = (bd.revolve(plane * shape, bd.Axis((0, y, 0), (1, 0, 0))) for shape in (pocket, bd.make_face([*curves, *outline.edges()])))
+    cut, ring = (
+        bd.revolve(plane * shape, bd.Axis((0, y, 0), (1, 0, 0)))
+        for shape in (pocket, bd.make_face([*curves, *outline.edges()]))
+    )
     return solid - cut + ring
 
 
@@ -145,10 +157,14 @@ def in_pieces(throw: Throw, joint: Literal["butted", "pressed", "overlapping"]) 
     """Pin, webs and journals as solids of their own, with sharp shoulders."""
     inner = throw.pin_length / 2
     outer = inner + throw.web.thickness
-    pin_end, journal_start = {"butted": (inner, outer), "pressed": (outer, inner), "overlapping": (_middles(throw)[0],) * 2}[joint]
+    pin_end, journal_start = {
+        "butted": (inner, outer),
+        "pressed": (outer, inner),
+        "overlapping": (_middles(throw)[0],) * 2,
+    }[joint]
     shafts = [rod(throw.pin.diameter, -pin_end, pin_end, throw.crank_radius)]
     shafts += [rod(throw.journal.diameter, sign * journal_start, sign * throw.bearing_span / 2) for sign in (1, -1)]
-    return shafts + [web(throw, number) - (shafts if joint == "pressed" else []) for number in (1, 2)]  # type: ignore[arg-type]
+    return shafts + [web(throw, number) - (shafts if joint == "pressed" else []) for number in (1, 2)]
 
 
 def running_gear(throw: Throw, random: Random) -> list[Solid]:
@@ -159,7 +175,10 @@ def running_gear(throw: Throw, random: Random) -> list[Solid]:
     shank = bd.Pos(0, y + length / 2, 0) * bd.Box(half, length, 0.45 * size) + rod(0.8 * size, -half, half, y + length)
     piston_pin = rod(0.5 * size, -0.7 * size, 0.7 * size, y + length)
     body = eye + shank - rod(1.06 * size, -half, half, y) - piston_pin
-    piston = bd.Pos(0, y + length, 0) * (bd.Rot(90, 0, 0) * bd.Cylinder(0.8 * size, 1.3 * size) - bd.Pos(0, -0.3 * size, 0) * bd.Box(2.2 * half, 1.5 * size, size))
+    piston = bd.Pos(0, y + length, 0) * (
+        bd.Rot(90, 0, 0) * bd.Cylinder(0.8 * size, 1.3 * size)
+        - bd.Pos(0, -0.3 * size, 0) * bd.Box(2.2 * half, 1.5 * size, size)
+    )
     parting = bd.Plane((0, y, 0), z_dir=(0, 1, 0))
     swung = {
         "rod": bd.split(body, parting, bd.Keep.TOP),
@@ -172,7 +191,9 @@ def running_gear(throw: Throw, random: Random) -> list[Solid]:
     parts = {name: part.rotate(bd.Axis((0, y, 0), (1, 0, 0)), angle) for name, part in swung.items()}
     start = throw.pin_length / 2 + throw.web.thickness + throw.journal.profile.length
     for name, sign in (("front bearing", -1), ("rear bearing", 1)):
-        parts[name] = rod(1.2 * throw.journal.diameter, sign * start, sign * end) - rod(throw.journal.diameter, -end, end)
+        parts[name] = rod(1.2 * throw.journal.diameter, sign * start, sign * end) - rod(
+            throw.journal.diameter, -end, end
+        )
     parts["flywheel"] = rod(7 * size, end, end + size)
     for name, part in parts.items():
         part.label = name
@@ -182,7 +203,10 @@ def running_gear(throw: Throw, random: Random) -> list[Solid]:
 def whole_shaft(throws: Sequence[Throw], angles: Sequence[float]) -> Solid:
     """With a flange at one end and a nose at the other."""
     span, size = throws[0].bearing_span, throws[0].journal.diameter
-    parts = [bd.Pos(span * n, 0, 0) * bd.Rot(angle, 0, 0) * crank(throw) for n, (throw, angle) in enumerate(zip(throws, angles, strict=True))]
+    parts = [
+        bd.Pos(span * n, 0, 0) * bd.Rot(angle, 0, 0) * crank(throw)
+        for n, (throw, angle) in enumerate(zip(throws, angles, strict=True))
+    ]
     start, end = -span / 2, span * (len(throws) - 0.5)
     parts += [rod(size, start - 0.4 * size, start), rod(0.7 * size, start - 1.5 * size, start)]
     return parts[0] + [*parts[1:], rod(size, end, end + 0.7 * size), rod(1.8 * size, end + 0.7 * size, end + size)]

@@ -42,7 +42,9 @@ def worst_throw(chosen: Chosen, results: dict[int, Result]) -> Result:
 
     It takes over what limits any other throw's verdict, since the verdict is the whole shaft's.
     """
-    number = min(results, key=lambda n: (results[n].passed, q.min if (q := results[n].q) else -unit_stress(results[n])))
+    number = min(
+        results, key=lambda n: (results[n].passed, q.min if (q := results[n].q) else 0, -unit_stress(results[n]))
+    )
     worst = results[number]
     assert worst.cad is not None and worst.scope is not None
     scope, warnings = worst.scope, worst.warnings

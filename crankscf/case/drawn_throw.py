@@ -52,7 +52,7 @@ class _Seated:
             profile=self.shaft.profile,
             sway=at.sway,
             added=at.sharp,
-            collar=round(abs(at.seats[0].face_x - self.face_x), 9),
+            collar=0.0 if at.sway else round(abs(at.seats[0].face_x - self.face_x), 9),
         )
 
 
@@ -176,7 +176,8 @@ def _add(case: Case, junction: Junction, name: str) -> _Seated:
             f"{name} has a drafted face at the {key}'s shoulder, at {junction.where}. Only a fillet of one radius "
             "that fits on that face can be added there; draw any other in the model"
         )
-    return _Seated(junction, shaft, seat.face_x)
+    # As at a drawn fillet, the web's thickness counts from where the fillet ends.
+    return _Seated(junction, shaft, seat.face_x + junction.outward * seat.lean * shaft.fillet_radius * (1 + seat.lean))
 
 
 def _fall(seat: Seat, shaft: Shaft) -> float:

@@ -121,7 +121,23 @@ class Case(Section):
 
     @cached_property
     def _resolved(self) -> Resolved:
-        throw, model, fault = self._throw()
+        if self.cad is None:
+            return self._resolve(throw_from_case(self))
+        from crankscf.case.choose_throw import choose_throws
+
+        check_cad(self)
+        try:
+            model = choose_throws(self)
+            for drawn in model.throws:
+                check_throw(drawn.throw)
+            return replace(self._resolve(model.throws[0].throw), model=model)
+        except CrankscfError as fault:
+            with suppress(InputError):
+                if not self.cad.add_fillets:
+                    return replace(self._resolve(throw_from_case(self)), model_fault=fault)
+            raise
+
+    def _resolve(self, throw: Throw) -> Resolved:
         check_given_factors(self, throw)
         points, fit, duty = operating_points(self, throw), build_fit(self, throw), build_duty(self, throw)
         treatments: tuple[Treatment, ...] = ()
@@ -132,24 +148,7 @@ class Case(Section):
             from crankscf.case.build_treatment import build_treatments
 
             treatments, cycle_settings = build_treatments(self, throw), build_stress_cycle(self, throw, points)
-        return Resolved(throw, points, fit, duty, treatments, cycle_settings, model, fault)
-
-    def _throw(self) -> tuple[Throw, Chosen | None, CrankscfError | None]:
-        if self.cad is None:
-            return throw_from_case(self), None, None
-        from crankscf.case.choose_throw import choose_throws
-
-        check_cad(self)
-        try:
-            model = choose_throws(self)
-        except CrankscfError as fault:
-            with suppress(InputError):
-                if not self.cad.add_fillets:
-                    return throw_from_case(self), None, fault
-            raise
-        for drawn in model.throws:
-            check_throw(drawn.throw)
-        return model.throws[0].throw, model, None
+        return Resolved(throw, points, fit, duty, treatments, cycle_settings)
 
     def vary(self, changes: Mapping[str, Any], *, folder: str | os.PathLike[str] | None = None) -> Case:
         """A new case with some keys changed, such as ``{"pin.fillet_radius": 14}``, and checked afresh.

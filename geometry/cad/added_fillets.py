@@ -92,7 +92,7 @@ def _roll(body: Entities, shoulder: Shoulder) -> Entities:
     for _, curve in gmsh.model.getEntities(1):
         x, y, z = (curve_points(curve, 7) - (shoulder.face_x, shoulder.axis_y, 0.0)).T
         u = shoulder.outward * x - np.interp(np.arctan2(z, shoulder.toward * y), turns, shoulder.sway, period=math.tau)
-        if np.abs(np.hypot(y, z) - shoulder.diameter / 2).max() < 0.01 * radius and np.abs(u).max() < 0.25 * radius:
+        if np.abs(np.hypot(y, z) - shoulder.diameter / 2).max() < 0.01 * radius and np.abs(u).max() < 0.6 * radius:
             rims.append(curve)
     try:
         return occ.fillet([tag for _, tag in body], rims, [radius])

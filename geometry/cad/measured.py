@@ -22,6 +22,8 @@ class Seat:
     """A collar's, above the shaft."""
     fall: tuple[tuple[float, float], ...] = ()
     """Against ρ, the most that the web's surface lies behind this face near the crank plane."""
+    lean: float = 0.0
+    """On a drafted face, how far it comes out along the shaft for each mm of ρ, in the crank plane."""
 
 
 @dataclass(frozen=True)

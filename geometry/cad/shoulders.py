@@ -37,7 +37,7 @@ def tidy(value: float) -> float:
 
 
 def locate(facets: Facets, point: Floats) -> str:
-    return "(" + ", ".join(f"{round(value, 2) + 0:g}" for value in facets.in_file(point).tolist()) + ")"
+    return "(" + ", ".join(f"{round(value, 1) + 0:g}" for value in facets.in_file(point).tolist()) + ")"
 
 
 def measure_junction(
@@ -103,7 +103,9 @@ def _seats(
         short = 0 < pieces[0].points[0, 0] - behind.points[0, 0] < 2 * _LONGEST_COLLAR * shaft.radius
         collar = bool(rim) and short and _FACE[0] < behind.heading[0] < _FACE[1]
         fall = _fall(facets, shaft, outward, toward, u)
-        yield Seat(outward * u, max(rim) - shaft.radius if collar else None, fall)
+        yield Seat(
+            outward * u, max(rim) - shaft.radius if collar else None, fall, -1 / math.tan(pieces[index].heading[0])
+        )
         if not collar:
             return
 

@@ -26,12 +26,15 @@ def patched(points: Floats, triangles: Ints, may_border: Ints) -> tuple[Floats, 
         for row, side in zip(rows, sides, strict=True)
     }
     new: list[Floats] = []
-    patches, beside = [], []
+    patches: list[tuple[int, ...]] = []
+    beside: list[int] = []
     while edges:
         loop, between, row = _take_loop(edges)
         while len(loop) > 3:
             # Cut off the corner that leaves the shortest new edge.
-            at = min(range(len(loop)), key=lambda i: np.linalg.norm(points[loop[i - 1]] - points[loop[(i + 1) % len(loop)]]))
+            at = min(
+                range(len(loop)), key=lambda i: np.linalg.norm(points[loop[i - 1]] - points[loop[(i + 1) % len(loop)]])
+            )
             before, after, middle = loop[at - 1], loop[(at + 1) % len(loop)], len(points) + len(new)
             new.append((points[before] + points[after]) / 2)
             patches.append((before, loop[at], after, between[at - 1], between[at], middle))

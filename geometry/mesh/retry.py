@@ -27,13 +27,15 @@ ATTEMPTS = (
     Attempt(size_factor=0.8, bore_seam=math.pi / 2, nudge=_NUDGE),
     Attempt(surface_algorithm=5, size_factor=0.65, bore_seam=-math.pi / 2, nudge=2 * _NUDGE),
 )
+_LENIENT = Attempt(coarse_triangles=40)
 MODEL_ATTEMPTS = (
-    Attempt(coarse_triangles=20),
-    Attempt(surface_algorithm=5, size_factor=0.9, bore_seam=math.pi / 2, fuzz=1e-6, coarse_triangles=20),
-    Attempt(size_factor=0.8, bore_seam=math.pi, coarse_triangles=50, grid=False),
-    Attempt(surface_algorithm=1, size_factor=0.7, bore_seam=-math.pi / 2, fuzz=2e-5, coarse_triangles=50, grid=False),
+    _LENIENT,
+    replace(_LENIENT, surface_algorithm=5, size_factor=0.9, bore_seam=math.pi / 2, fuzz=1e-6),
+    replace(_LENIENT, size_factor=0.85, bore_seam=math.pi, fuzz=2e-5, grid=False),
+    replace(_LENIENT, uncut=(2,)),
+    replace(_LENIENT, size_factor=0.9, bore_seam=-math.pi / 2, grid=False, uncut=(0, 2)),
 )
-"""A STEP model cannot be nudged, but its booleans can be blurred and its fillets left uncut."""
+"""A STEP model cannot be nudged, but its booleans can be blurred, and its fillets and planes of symmetry left uncut."""
 _MOST_TIMEOUTS = 2
 
 
@@ -48,12 +50,16 @@ class RuleMesh:
 
 
 @contextmanager
-def start_mesh(plan: Plan) -> Iterator[Callable[[], RuleMesh]]:
-    """Start on a throw's mesh, and give the function that waits for it, so that the caller can work meanwhile."""
-    seconds = (90 if plan.throw.cad else 40) + plan.estimated_unknowns() / 6000
+def start_mesh(plan: Plan, proven: Attempt | None = None) -> Iterator[Callable[[], RuleMesh]]:
+    """Start on a throw's mesh, and give the function that waits for it, so that the caller can work meanwhile.
+
+    An attempt that is ``proven`` on a STEP model's coarser mesh comes first.
+    """
+    seconds = 40 + plan.estimated_unknowns() / 6000
     attempts = [replace(each, nudge=each.nudge + _NUDGE) for each in ATTEMPTS] if plan.touches_edge() else ATTEMPTS
     if plan.throw.cad:
-        attempts = MODEL_ATTEMPTS
+        seconds = 90 + replace(plan, cuts=()).estimated_unknowns() / 12_000
+        attempts = sorted(MODEL_ATTEMPTS, key=lambda attempt: attempt != proven)
     with _attempts(_mesh_by_rule, plan, seconds, attempts) as wait:
         yield wait
 
@@ -97,6 +103,7 @@ def _mesh(body: Body, attempt: Attempt) -> Mesh:
 
 def _mesh_by_rule(plan: Plan, attempt: Attempt) -> RuleMesh:
     """gmsh only aims at the sizes of free elements, so the mesh is measured and made again where it falls short."""
+    plan = replace(plan, cuts=tuple(axis for axis in plan.cuts if axis not in attempt.uncut))
     for _ in range(4):
         mesh = _mesh(ThrowBody(plan), attempt)
         zones = tuple(measure_zone(mesh, zone) if zone.notch.evaluated else None for zone in mesh.zones)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from crankscf.geometry.mesh.patches import patched
 import math
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ import numpy as np
 from crankscf.arrays import Floats, Ints
 from crankscf.errors import NoResultError
 from crankscf.geometry.cad.kernel import curve_points, face_curves, face_samples, fit_circle, occ
+from crankscf.geometry.mesh.patches import patched
 from crankscf.geometry.mesh.types import Attempt, SizeField
 from crankscf.geometry.notches import FIT, Notch, Outlet, Ring
 
@@ -243,4 +243,6 @@ def _collect(owner: dict[int, int], most_patches: int) -> Surface:
     points, patches, beside = patched(coordinates.reshape(-1, 3), triangles, np.flatnonzero(notch < 0))
     if len(patches) > most_patches or any(tag in owner for tag, count in zip(faces, counts, strict=True) if not count):
         raise NoResultError("gmsh left the surface mesh open")
-    return Surface(points, np.concatenate([triangles, patches]), np.append(face, face[beside]), np.append(notch, notch[beside]))
+    return Surface(
+        points, np.concatenate([triangles, patches]), np.append(face, face[beside]), np.append(notch, notch[beside])
+    )

@@ -33,6 +33,8 @@ class Attempt:
     """In pin diameters: what the booleans on a STEP model take for one point."""
     coarse_triangles: int = 0
     """How many triangles away from the notches may span too much of a curved face, or fill a hole."""
+    uncut: tuple[int, ...] = ()
+    """The planes of symmetry that are not used, since a boolean may fail where they hold a model's seams."""
     grid: bool = True
     """Whether fillets are cut into pieces that take a regular grid."""
 
