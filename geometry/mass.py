@@ -78,9 +78,10 @@ def _oil_bore(throw: Throw) -> float:
     bore = throw.oil_bore
     if bore is None:
         return 0.0
-    outer = Drilling(throw).half_length
+    drilling = Drilling(throw)
+    outer = drilling.half_length
     inner = math.sqrt(max(0.0, (throw.pin.bore / 2) ** 2 - bore.lateral_offset**2))
     inner /= math.cos(math.radians(bore.inclination))
-    length = 2 * outer if bore.depth is None else bore.depth
+    length = drilling.mouths()[0].length
     hollow = min(max(length - (outer - inner), 0.0), 2 * inner)
     return math.pi / 4 * bore.diameter**2 * (length - hollow)

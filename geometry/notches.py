@@ -128,6 +128,8 @@ class Outlet:
     plateau: float = 0.0
     evaluated: bool = True
     skin: float = 0.0
+    fit: float = FIT
+    """How far, in its own radii, the rounding's faces may lie from the rolling ball's."""
 
     @property
     def place(self) -> str:
@@ -143,7 +145,7 @@ class Outlet:
 
     @property
     def slack(self) -> float:
-        return FIT * self.radius
+        return self.fit * self.radius
 
     @property
     def tube(self) -> float:
@@ -181,7 +183,7 @@ class Outlet:
         return np.linalg.norm(self.from_axis(points), axis=-1) - self.mouth.diameter / 2
 
     def on_wall(self, points: Floats) -> Mask:
-        return np.abs(self.bore_distance(points)) < self.slack
+        return np.abs(self.bore_distance(points)) < FIT * self.radius
 
     def inward(self, points: Floats) -> Floats:
         """The unit normals into the material, at points of the edge, the drilling's wall or the shaft's surface."""

@@ -9,8 +9,12 @@ from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
+from crankscf.errors import NoResultError
 from crankscf.files import write_text
+from crankscf.geometry.throw import Throw
 from crankscf.process import CrashError
+from crankscf.scf.refinement import solve_throw
+from crankscf.scf.summary import FeOptions, FeSummary
 from crankscf.studies.resources import free_memory, usable_cores
 from crankscf.studies.run_local import MEMORY_SHARE, Task, run_tasks
 
@@ -31,6 +35,14 @@ def in_parallel(
     with closing(run_tasks(queued, workers or usable_cores(), MEMORY_SHARE * free_memory())) as answers:
         for task, answer in answers:
             yield lost(task, str(answer)) if isinstance(answer, CrashError) else answer
+
+
+def solve_whole(throw: Throw, options: FeOptions) -> FeSummary:
+    """Here an outlet without factors counts as a failure of the whole solve."""
+    summary = solve_throw(throw, options).summary
+    if summary.lost_outlet:
+        raise NoResultError(str(summary.lost_outlet.values["reason"]))
+    return summary
 
 
 def write_rows(path: Path, rows: Sequence[Row]) -> None:

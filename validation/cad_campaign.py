@@ -21,10 +21,9 @@ from crankscf.case.model import Case
 from crankscf.errors import CrankscfError
 from crankscf.files import write_text
 from crankscf.result import Result
-from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions, FeSummary
 from crankscf.texts.spelling import spell_on
-from crankscf.validation.batch import Row, in_parallel, markdown_table, write_rows
+from crankscf.validation.batch import Row, in_parallel, markdown_table, solve_whole, write_rows
 
 if TYPE_CHECKING:
     from crankscf.validation.cad_models import Model
@@ -51,7 +50,7 @@ def run_one(task: Task) -> Row:
     row |= {"seconds": round(time.perf_counter() - start, 1), "unknowns": result.accuracy.fe.models[0].unknowns}
     try:
         twin = _run(model.twin, folder / f"{index}_twin.step", random).accuracy.fe if model.twin else None
-        reference = twin or solve_throw(model.throw, FeOptions(threads=1, journal_outlets=False)).summary
+        reference = twin or solve_whole(model.throw, FeOptions(threads=1, journal_outlets=False))
     except CrankscfError as error:
         return row | {"status": "no reference", "notes": str(error)}
     ours, theirs = _factors(result.accuracy.fe), _factors(reference)

@@ -17,10 +17,10 @@ from pathlib import Path
 from crankscf.errors import NoResultError
 from crankscf.files import write_text
 from crankscf.geometry.throw import Throw
-from crankscf.scf.refinement import plan_models, solve_throw
+from crankscf.scf.refinement import plan_models
 from crankscf.scf.summary import FeFactor, FeOptions
 from crankscf.texts.spelling import spell_on
-from crankscf.validation.batch import Row, in_parallel, markdown_table, write_rows
+from crankscf.validation.batch import Row, in_parallel, markdown_table, solve_whole, write_rows
 from crankscf.validation.sampling import KINDS, campaign_throw, campaign_throws
 
 _ONE_CORE = FeOptions(threads=1)
@@ -36,7 +36,7 @@ def solve_one(task: tuple[int, int]) -> Row:
     row |= {"w": throw.web.thickness / size, "b": throw.width() / size, "s": throw.overlap / size}
     start = time.perf_counter()
     try:
-        summary = solve_throw(throw, _ONE_CORE).summary
+        summary = solve_whole(throw, _ONE_CORE)
     except NoResultError as error:
         return row | {"status": "exit 3", "seconds": round(time.perf_counter() - start, 1), "notes": str(error)}
     except Exception as error:  # the tally must show a crash, not end with it
@@ -66,7 +66,7 @@ def check_one(task: tuple[int, int]) -> Row:
     base = _options_for(kind)
 
     def factors(options: FeOptions) -> dict[tuple[str, int], FeFactor]:
-        found = solve_throw(throw, options).summary.factors
+        found = solve_whole(throw, options).factors
         return {(f.name, 1 if f.peak.place == "oil_bore" else f.web): f for f in found}
 
     row: Row = {"index": task[1], "kind": kind}

@@ -10,9 +10,8 @@ from statistics import mean, stdev
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Throw
 from crankscf.scf.formulas import FACTORS, estimates, extrapolated, ratios
-from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
-from crankscf.validation.batch import Row, markdown_table
+from crankscf.validation.batch import Row, markdown_table, solve_whole
 from crankscf.validation.sampling import WIDE, Ranges, first_buildable, from_ratios
 
 NAMES = tuple(name for names in FACTORS.values() for name in names)
@@ -104,7 +103,7 @@ def bare_row(sample: Sample, status: str) -> Row:
 def compare_one(sample: Sample) -> Row:
     throw = sample.throw()
     try:
-        factors = solve_throw(throw, FeOptions(threads=1)).summary.factors
+        factors = solve_whole(throw, FeOptions(threads=1)).factors
     except NoResultError as error:
         return bare_row(sample, str(error))
     row, by_formula, in_range = bare_row(sample, "solved"), extrapolated(throw), estimates(throw)

@@ -60,7 +60,7 @@ def _fill_webs(data: dict[str, Any], throw: Throw) -> None:
 
 
 def _fill_measured(data: dict[str, Any], throw: Throw) -> None:
-    """What the model shows takes the place of the defaults. An angle that may be the wrong way round stays out."""
+    """What the model shows takes the place of the defaults."""
     from crankscf.case.drawn_keys import drawn_keys
 
     assert throw.drawn is not None
@@ -70,8 +70,7 @@ def _fill_measured(data: dict[str, Any], throw: Throw) -> None:
         typed = {key: value for key, value in data.get(name, {}).items() if key.startswith("fillet") and name in added}
         data[name] = (data[name] if name == "throw" else {}) | keys | typed
     if not throw.drawn.sense_known:
-        for key in ("angle", "inclination", "axial_offset", "lateral_offset"):
-            data.get("oil_bore", {}).pop(key, None)
+        data["cad"]["either_sense"] = True
 
 
 def _tables(case: Case, data: dict[str, Any]) -> list[tuple[dict[str, Any], dict[str, Any]]]:

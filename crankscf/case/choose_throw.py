@@ -106,7 +106,7 @@ def _wanted(cad: CadSection, model: MeasuredModel, name: str) -> tuple[MeasuredT
     listed = f"{name} has {len(model.throws)} throw(s), with pin middles at {stations} mm"
     if (position := cad.position) is not None:
         nearest = min(model.throws, key=lambda throw: abs(throw.station - position))
-        if isinstance(nearest, MeasuredThrow) and abs(nearest.station - position) > nearest.pin_length / 2:
+        if isinstance(nearest, MeasuredThrow) and abs(nearest.station - position) > nearest.pin_lengths()[0] / 2:
             raise InputError(f"cad.position = {position:g} lies on no pin: {listed}")
         return (nearest,)
     if cad.throw is not None and cad.throw > len(model.throws):

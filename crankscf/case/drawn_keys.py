@@ -65,7 +65,7 @@ def differences(case: Case, throw: Throw, as_drawn: MeasuredThrow) -> tuple[str,
     """The case sets nothing that the model shows, but a key that differs means that one of them is not as intended."""
     close = 0.01 * min(radius for number in (1, 2) for radius in throw.side(number).pin.radii)
     found = [*_differs("throw", case.throw, "crank_radius", close, throw.crank_radius)]
-    found += _differs("pin", case.pin, "length", 2 * close, throw.pin_length, as_drawn.pin_length)
+    found += _differs("pin", case.pin, "length", 2 * close, throw.pin_length, *as_drawn.pin_lengths())
     for name in ("pin", "journal"):
         found += _shaft(case, name, throw, as_drawn, close)
     found += [*_webs(case, throw, as_drawn, close), *_oil_bore(case, throw)]
@@ -112,7 +112,9 @@ def _webs(case: Case, throw: Throw, as_drawn: MeasuredThrow, close: float) -> It
         }
         thickness, width = throw.web_at(number).thickness, throw.width(number)
         texts = [
-            *_apart(f"{own['thickness']}.thickness", typed["thickness"], close, thickness, as_drawn.thickness(number))
+            *_apart(
+                f"{own['thickness']}.thickness", typed["thickness"], close, thickness, *as_drawn.thicknesses(number)
+            )
         ]
         given = typed["width"]
         if typed["outline"] != "block" or (given and (typed["corner_radius"] or typed["shoulder_length"])):

@@ -75,6 +75,7 @@ def drawn_throw(case: Case, measured: MeasuredThrow, name: str) -> DrawnThrow:
         (pair[0].shaft, pair[0].junction.sway) == (pair[1].shaft, pair[1].junction.sway) for pair in (pins, journals)
     ]
     plain = -measured.ends[1].plain + 0.005 * shafts[1].diameter, measured.ends[0].plain - 0.005 * shafts[0].diameter
+    typed_angle = case.oil_bore is not None and case.oil_bore.angle is not None
     drawn = Drawn(
         placement=measured.placement,
         shoulders=tuple(each.shoulder for each in seated if each.filleted),
@@ -82,7 +83,7 @@ def drawn_throw(case: Case, measured: MeasuredThrow, name: str) -> DrawnThrow:
         mirror_planes=_mirror_planes(measured, offset - span / 2, offset + span / 2, all(mirrored)),
         journal_ends=plain,
         mirror_planes_to_ends=_mirror_planes(measured, *plain, all(mirrored) and math.isclose(-plain[0], plain[1])),
-        sense_known=(case.oil_bore is not None and case.oil_bore.angle is not None) or not _sense_matters(mouths),
+        sense_known=not _sense_matters(mouths) or (typed_angle and not case.cad.either_sense),
     )
     semi_built = case.throw.construction == "semi-built"
     throw = Throw(
@@ -228,7 +229,7 @@ def _span(case: Case, measured: MeasuredThrow, journals: list[_Seated], name: st
             remedy = remedy if case.throw.bearing_span else "reduce journal.fillet_radius, or draw a longer journal"
             raise InputError(f"a span of {span:g} ends within the journal's fillet of {name}; {remedy}")
     if case.throw.bearing_span is None:
-        bases = dict.fromkeys(end.basis for end in measured.ends if end.basis != "between_webs")
+        bases = dict.fromkeys(end.basis for end in measured.ends if end.basis not in ("between_webs", "exported"))
         notes += [Note(f"centre_{basis}", {"span": span}) for basis in bases]
         notes += [Note("span_assumed", {"span": span})] * bool(bases and case.material and case.engine)
     elif not same and all(end.inner for end in measured.ends):

@@ -37,26 +37,11 @@ def case_text(model: Path, number: int | None, folder: Path, service: str) -> st
     assert chosen is not None
     every = [drawn_keys(drawn.throw) for drawn in chosen.distinct]
     notes = [*chosen.notes, *(note for drawn in chosen.distinct for note in drawn.notes)]
-    open_keys = {(name, key): "" for name in sharp for key in every[0][name] if key.startswith("fillet")}
-    if any(note.key.startswith("centre_") for note in notes):
-        open_keys["throw", "bearing_span"] = "assumed: check it against the drawing"
-        open_keys["throw", "span_offset"] = "goes with the span"
-    if any(drawn.throw.drawn and not drawn.throw.drawn.sense_known for drawn in chosen.distinct):
-        angle = every[0].get("oil_bore", {}).get("angle", 0.0)
-        open_keys["oil_bore", "angle"] = (
-            f"or {(180 - angle) % 360:g} if the shaft turns the other way; without it, the worse counts"
-        )
-        open_keys |= {
-            ("oil_bore", key): "goes with the angle" for key in ("inclination", "axial_offset", "lateral_offset")
-        }
+    for name in sharp:
+        every = [keys | {name: {k: v for k, v in keys[name].items() if not k.startswith("fillet")}} for keys in every]
     if any(note.key == "cad_unit_assumed" for note in notes):
-        every = [{"pin": {"diameter": every[0]["pin"]["diameter"]}}]
-        open_keys["pin", "diameter"] = "assumed: the model's numbers are not in its declared unit. Q needs this key"
-    if any(note.key == "collar_removed" for note in notes):
-        open_keys |= dict.fromkeys(
-            [("pin", "length"), ("web", "thickness"), ("second_web", "thickness")],
-            "a collar that is too low for the fillet is left out",
-        )
+        every = [{name: {} for name in sharp}]  # A typed size would pass the assumed scale off as the user's.
+    assumed = any(note.key.startswith("centre_") for note in notes)
     remarks = dict.fromkeys(say(note) for note in notes if note.key not in ("fillet_added", "collar_removed"))
     lines = [_HEAD + f"name = {_quoted(model.stem)}", "", *(f"# {' '.join(remark.split())}" for remark in remarks)]
     lines += ["[cad]", f"file = {_quoted(_relative(model, folder))}"]
@@ -64,27 +49,29 @@ def case_text(model: Path, number: int | None, folder: Path, service: str) -> st
         rest = f"of {len(chosen.model.throws)}; without it, each distinct throw is solved"
         lines.append(f"throw = {number}  # {rest}" if number else f"# throw = 1  # {rest}")
     lines += ["add_fillets = true  # the model has sharp shoulders"] * bool(sharp)
-    lines += _sections(every, open_keys, set(sharp))
+    if any(drawn.throw.drawn and not drawn.throw.drawn.sense_known for drawn in chosen.distinct):
+        lines.append(
+            "either_sense = true  # the oil bore is also taken at 180 - angle; once the angle is checked, delete this"
+        )
+    lines += _sections(every, assumed, set(sharp))
     commented = (line if line.startswith("#") or not line else f"# {line}" for line in service.splitlines())
     return "\n".join([*lines, "", "# For Q, fill in these sections. Their figures are made up.", *commented, ""])
 
 
-def _sections(every: list[Keys], open_keys: dict[tuple[str, str], str], sharp: set[str]) -> Iterator[str]:
-    """A key is live only if it holds for all the throws, and is no assumption."""
+def _sections(every: list[Keys], assumed: bool, sharp: set[str]) -> Iterator[str]:
+    """A key is live only if it holds for all the throws."""
     for section in dict.fromkeys(section for keys in every for section in keys):
         own = [keys.get(section) or (keys["web"] if section == "second_web" else {}) for keys in every]
         webs_differ = section in ("web", "second_web") and len(every) > 1 and any("second_web" in k for k in every)
         yield ""
-        yield f"[{section}]" if all(own) and not webs_differ else f"# [{section}]"
+        yield f"[{section}]" if (all(own) or section in sharp) and not webs_differ else f"# [{section}]"
         for key in dict.fromkeys(key for keys in own for key in keys):
             values = list(dict.fromkeys(f"{keys.get(key, 0):.7g}" for keys in own))
-            remark = open_keys.get((section, key))
-            if len(values) > 1 and remark is None:
-                remark = f"the throws differ: {', '.join(values)}"
-            if remark == "":
-                continue
-            live = remark is None and all(own) and not webs_differ
-            yield f"{key} = {values[0]}" if live else f"# {key} = {values[0]}" + (f"  # {remark}" if remark else "")
+            line = f"{key} = {values[0]}"
+            if len(values) > 1 or not all(own) or webs_differ:
+                yield f"# {line}" + f"  # the throws differ: {', '.join(values)}" * (len(values) > 1)
+            else:
+                yield line + "  # ASSUMED: check it against the drawing" * (assumed and key == "bearing_span")
         if section in sharp:
             yield "# fillet_radius =   # the model has none: give yours, with any fillet_recess or fillet_undercut"
 

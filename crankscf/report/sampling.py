@@ -71,6 +71,8 @@ def point_stress(
         raise InputError(f"load_case = {load_case!r} must be one of {', '.join(fields.stress)}")
     if web not in (1, 2):
         raise InputError(f"web = {web!r} must be 1 or 2")
+    if place == "journal_fillet" and not result.throw.has_journal(web):
+        raise InputError(f"web {web} leads to another pin, and has no journal fillet")
     ring = _ring(fields, place, web)
     low, high = _extent(ring)
     for name, value, least, most in (
@@ -133,7 +135,7 @@ def _surface(ring: Ring, angles: list[tuple[float, float]]) -> Floats:
     points = []
     for around, across in np.radians(angles):
         arc = next((arc for arc in ring.profile.arcs if across <= arc.end), ring.profile.arcs[-1])
-        points.append(ring.point(*arc.at(across), around))
+        points.append(ring.point(*arc.at(min(max(across, arc.start), arc.end)), around))
     return np.array(points)
 
 

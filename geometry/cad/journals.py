@@ -12,7 +12,7 @@ from crankscf.geometry.cad.cylinders import Cylinder
 from crankscf.geometry.cad.measured import Basis, JournalEnd
 from crankscf.geometry.drawn import Mouth
 
-_TRUST: tuple[Basis, ...] = ("middle", "model_end", "oil_hole", "between_webs")
+_TRUST: tuple[Basis, ...] = ("middle", "model_end", "oil_hole", "exported", "between_webs")
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,11 @@ class Side:
         return bool(len(points)) and float(np.abs(points.max(axis=0) + points.min(axis=0)).max()) > 0.5 * radius
 
 
-def journal_ends(sides: tuple[Side, Side], pin_diameter: float) -> tuple[JournalEnd, JournalEnd]:
+def journal_ends(sides: tuple[Side, Side], pin_diameter: float, exported: bool) -> tuple[JournalEnd, JournalEnd]:
     """An end journal that shows no centre is taken to be as long as the other journal, where it has room for that."""
-    centres = [_centre(side, pin_diameter) for side in sides]
+    centres: list[tuple[float, Basis]] = [
+        (side.model_end, "exported") if exported else _centre(side, pin_diameter) for side in sides
+    ]
     found = []
     for side, other, (centre, basis), (beside, better) in zip(sides, sides[::-1], centres, centres[::-1], strict=True):
         along = np.array([side.sign, 0.0, 0.0])

@@ -22,6 +22,7 @@ from crankscf.geometry.cad.journals import Side, journal_ends
 from crankscf.geometry.cad.kernel import occ
 from crankscf.geometry.cad.measured import Junction, MeasuredModel, MeasuredThrow, Outline, Unmeasured
 from crankscf.geometry.cad.shoulders import locate, measure_junction, tidy
+from crankscf.geometry.cad.step_export import is_exported
 from crankscf.geometry.cad.step_file import keep_solids, read_step, solid_names
 from crankscf.geometry.drawn import Placement, Vector
 
@@ -37,6 +38,8 @@ class _Model:
     crank: Crank
     solids: tuple[int, ...]
     scale: float
+    exported: bool
+    """By crankscf, which ends a throw at its journal centres."""
 
 
 def measure_model(path: str, wanted: tuple[str | int, ...], scale: float) -> MeasuredModel:
@@ -63,7 +66,7 @@ def measure_model(path: str, wanted: tuple[str | int, ...], scale: float) -> Mea
             f"holds no crank throw{f' in the solids {parts}' if wanted and len(names) > 1 else ''}: no round pin was "
             "found beside a round journal on a parallel axis"
         )
-    model = _Model(facets, cylinders, crank, solids, scale)
+    model = _Model(facets, cylinders, crank, solids, scale, is_exported(path))
     throws: list[MeasuredThrow | Unmeasured] = []
     surfaces: list[tuple[MeasuredThrow, Facets]] = []
     for bay in crank.bays:
@@ -138,7 +141,7 @@ def _throw(model: _Model, bay: Bay, pin: Cylinder, number: int) -> tuple[Measure
         )
         for n, sign in enumerate((1, -1))
     )
-    ends = journal_ends((first, second), 2 * pin.radius)
+    ends = journal_ends((first, second), 2 * pin.radius, model.exported)
     mouths = find_mouths(facets, holes, own, "oil_bore")
     openings = other_openings(facets, own, mouths, *_plain_range(own, junctions))
     origin, (x, y, z) = _vector(facets.origin), map(_vector, axes)

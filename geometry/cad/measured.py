@@ -8,8 +8,8 @@ from typing import Literal
 from crankscf.geometry.drawn import Mouth, Placement
 from crankscf.geometry.throw import Shaft
 
-Basis = Literal["between_webs", "oil_hole", "model_end", "middle", "other_side"]
-"""How a journal's centre was found. All but the first are assumptions, and have the text ``centre_…``."""
+Basis = Literal["between_webs", "exported", "oil_hole", "model_end", "middle", "other_side"]
+"""How a journal's centre was found. All but the first two are assumptions, and have the text ``centre_…``."""
 Outline = tuple[tuple[float, float], ...]
 
 
@@ -93,17 +93,18 @@ class MeasuredThrow:
     """An earlier throw of the same shape."""
     like_end_for_end: bool = False
 
-    @property
-    def pin_length(self) -> float:
-        return self._faces(1)[0] + self._faces(-1)[0]
+    def pin_lengths(self) -> list[float]:
+        """With its collars first, and then without those that a fillet may take away."""
+        return [first + second for first in self._faces(1)[0] for second in self._faces(-1)[0]]
 
-    def thickness(self, number: int) -> float:
-        """With any collars."""
+    def thicknesses(self, number: int) -> list[float]:
+        """The same of a web."""
         inner, outer = self._faces(1 if number == 1 else -1)[:2]
-        return outer - inner
+        return [far - near for near in inner for far in outer]
 
-    def _faces(self, sign: int) -> list[float]:
-        return sorted(x for junction in self.junctions if (x := sign * junction.seats[0].face_x) > 0)
+    def _faces(self, sign: int) -> list[list[float]]:
+        own = (junction.seats for junction in self.junctions if sign * junction.seats[0].face_x > 0)
+        return sorted([sign * seat.face_x for seat in seats] for seats in own)
 
     def shifted(self, x: float) -> MeasuredThrow:
         """With its origin moved to this x."""

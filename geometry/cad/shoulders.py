@@ -162,22 +162,22 @@ def _face(fillet: list[Piece], rest: list[Piece], radius: float) -> float:
         # A relief groove's flank leaves the face at a few degrees, and has a lip like any recess.
         lip = len(rest) > 1 and heading > math.pi / 2 + KINK and abs(rest[1].heading[0] - math.pi / 2) < KINK / 4
         return float((rest[1] if lip and rest[0].length < 3 * size else rest[0]).points[0, 0])
-    past = heading > math.pi / 2 - KINK
+    past, before = heading > math.pi / 2 - KINK, heading
     for piece in rest:
         if np.linalg.norm(piece.points[0] - end) > (8 if heading > _FACE[1] else 1) * size:
             break
+        at_collars_root = abs(before) < 3 * KINK
         returns = piece.heading.max() > max(heading, math.pi / 2) + math.radians(20)
-        dips = not past and (piece.heading.min() < -KINK or (piece.turn > KINK and piece.points[0, 1] < end[1] + 1e-3))
-        if returns or dips or (piece.turn > KINK and abs(piece.kink) > KINK):
+        dips = not past and (piece.heading.min() < -3 * KINK or piece.points[:, 1].min() < end[1] - 0.02 * size)
+        if returns or dips or (piece.turn > KINK and piece.kink < -KINK):
             raise _NoFilletError("a groove", piece.points[len(piece.points) // 2])
-        if piece.kink > KINK:
+        if piece.kink > KINK and not at_collars_root:
             if np.linalg.norm(piece.points[0] - end) < 0.3 * size or not past:
                 raise _NoFilletError("a sharp inner corner", piece.points[0])
             break
-        if _FACE[0] < piece.heading.mean() < _FACE[1] and np.ptp(piece.heading) < 3 * KINK:
-            if past:
-                return float(piece.points[0, 0])
-            break
+        if past and _FACE[0] < piece.heading.mean() < _FACE[1] and np.ptp(piece.heading) < 3 * KINK:
+            return float(max(piece.points[0, 0], end[0]))
+        before = float(piece.heading[-1])
     if heading < math.radians(30) or end[1] < radius:
         raise _NoFilletError("a groove", end)
     return float(end[0])

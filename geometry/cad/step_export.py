@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import shutil
+import re
 import tempfile
 from pathlib import Path
 
@@ -12,6 +12,8 @@ from crankscf.geometry.mesh.types import Attempt
 from crankscf.geometry.session import run_in_child
 from crankscf.geometry.throw import Throw
 
+_MARK = b"One crank throw from journal centre to journal centre, by crankscf"
+
 
 def write_step(throw: Throw, path: Path) -> None:
     plan = Plan(throw, (), (), with_bore=throw.oil_bore is not None)
@@ -19,7 +21,15 @@ def write_step(throw: Throw, path: Path) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         written = Path(folder, "throw.step")
         run_in_child(_write, plan, str(written), seconds=180)
-        shutil.copyfile(written, path)
+        path.write_bytes(
+            re.sub(rb"FILE_DESCRIPTION\(\('[^']*'", b"FILE_DESCRIPTION(('%s'" % _MARK, written.read_bytes(), count=1)
+        )
+
+
+def is_exported(path: str) -> bool:
+    """Whether a file is ours as we wrote it. A CAD program that saves it again writes its own description."""
+    with open(path, "rb") as file:
+        return _MARK in file.read(400)
 
 
 def _write(plan: Plan, path: str) -> None:

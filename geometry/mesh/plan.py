@@ -10,7 +10,7 @@ from functools import cached_property
 from crankscf.geometry.drawn import Shoulder
 from crankscf.geometry.mesh.size_field import Term, bore_term, box_term, notch_terms, smallest_of
 from crankscf.geometry.mesh.types import SizeField
-from crankscf.geometry.notches import Notch, Outlet, Ring, edge_radius
+from crankscf.geometry.notches import FIT, Notch, Outlet, Ring, edge_radius
 from crankscf.geometry.oil_bore import mouths
 from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.geometry.web_outline import edge_distances, polygon, web_loops
@@ -21,6 +21,8 @@ _ROOM_FOR_LAYERS = 7.5
 """In element sizes: six for the layers, and the rest for a core behind them."""
 _SIZES_IN_WEB = 16.0
 _COARSE_DIVISIONS = 2.0
+_DRAWN_FIT = 0.15
+"""CAD programs round a slanting bore's rim only roughly, and a model is solved as it is drawn."""
 _SIZES_IN_SHARP_BORE = 22.0
 """In its diameter. Under a sharp or chamfered edge the peak lies on the wall, which has no layer."""
 SKIN = 0.35
@@ -173,6 +175,7 @@ class Plan:
                 layers=(size,) if evaluated and mouth.rounded else (),
                 plateau=dict(self.fine_depth).get(mouth.place, 0.0) if evaluated else 0.0,
                 evaluated=evaluated,
+                fit=_DRAWN_FIT if self.throw.cad else FIT,
             )
 
     def _web_terms(self, scale: float, growth: float) -> Iterator[Term]:

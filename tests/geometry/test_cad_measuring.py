@@ -64,6 +64,7 @@ def test_our_own_export_of_a_real_shape_is_taken_back(stout, tmp_path):
     pin = Shaft(100.0, 8.0, 12.0, bore=40.0, bore_offset=6.0)
     bore = OilBore(14.0, 30.0, 5.0, inclination=10.0, axial_offset=3.0, lateral_offset=4.0)
     throw = replace(stout, pin=pin, second_web=replace(stout.web, thickness=60.0), oil_bore=bore, span_offset=4.0)
+    throw = replace(throw, bearing_span=400.0)  # Journals this long would be taken for whole ones in any other file.
     write_step(throw, tmp_path / "own.step")
     found = solid_throw(load_case(tmp_path / "own.step"))
     assert (sizes(found), found.span_offset, replace(found.oil_bore, outlet_radius=5.0)) == (sizes(throw), 4.0, bore)
@@ -238,6 +239,19 @@ def test_a_collar_stays_only_if_it_can_carry_the_added_fillet(kit, on_model, sto
     case = on_model(kit.crank(low, kit.Style("sharp", collar=(2.0, 1.0))), cad={"add_fillets": True}, **FILLETS)
     assert sizes(solid_throw(case))[2:5] == (94, 66, 66) and notes(case)["collar_removed"]["height"] == 5
     assert sizes(solid_throw(case.vary({"pin.fillet_radius": 4, "journal.fillet_radius": 4}))) == sizes(low)
+
+
+@pytest.mark.parametrize(("height", "root"), [(0.0, 0.0), (-3.0, 0.0), (0.0, 1.0), (2.0, 1.0)])
+def test_a_fillet_may_end_at_a_collars_rim(kit, on_model, stout, height, root):
+    bd, solid = kit.bd, kit.crank(stout)
+    ring = kit.rod(400, 44, 47, 110) - kit.rod(2 * (64 + height), 40, 50, 110)
+    solid -= ring + (kit.rod(400, 35, 45, 110) - kit.rod(2 * (64 + height), 30, 50, 110))
+    if root:
+        solid = bd.fillet(
+            [e for e in solid.edges().filter_by(bd.GeomType.CIRCLE) if abs(e.center().X - 47) < 1e-6], root
+        )
+    found = solid_throw(on_model(solid))
+    assert (found.pin.fillet_radius, found.pin_length) == approx((14, 90), abs=0.4)
 
 
 def test_an_opening_that_is_no_drilling_leaves_q_incomplete(kit, on_model, ranged):

@@ -99,3 +99,4 @@ class CadSection(Section):
     position: Annotated[float, within(-1e6, 1e6, "mm")] | None = None
     solid: Annotated[tuple[str | int, ...], BeforeValidator(_solids)] | None = None
     add_fillets: bool | None = None
+    either_sense: bool | None = None
