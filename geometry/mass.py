@@ -65,6 +65,8 @@ def _fillet(shaft: Shaft, axis: float, outline: list[Point]) -> float:
     turns = [math.tau * (ray + 0.5) / rays for ray in range(rays)]
     runs_off = room_inside(outline, (axis, 0.0)) < reach
     cut = [limit for turn in turns if (limit := _ray(outline, axis, turn)) < reach] if runs_off else []
+    if not cut:
+        return math.tau * sum(rho * area for rho, area in slices)
     return sum(math.tau * rho * area * (1 - sum(limit < rho for limit in cut) / rays) for rho, area in slices)
 
 

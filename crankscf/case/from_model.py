@@ -35,7 +35,7 @@ def case_text(model: Path, number: int | None, folder: Path, service: str) -> st
     }
     chosen = resolve(Case(cad=cad | {"add_fillets": bool(sharp)}, **sharp)).model
     assert chosen is not None
-    every = [drawn_keys(drawn.throw) for drawn in chosen.distinct]
+    every = [drawn_keys(drawn.throw) for drawn in chosen.throws]
     notes = [*chosen.notes, *(note for drawn in chosen.distinct for note in drawn.notes)]
     for name in sharp:
         every = [keys | {name: {k: v for k, v in keys[name].items() if not k.startswith("fillet")}} for keys in every]

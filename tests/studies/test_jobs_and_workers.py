@@ -29,10 +29,11 @@ def test_a_key_follows_geometry_mesh_and_method_alone(thick, monkeypatch):
     assert len(different | {key(thick)}) == 4
 
 
-def test_a_cad_key_follows_the_content_of_the_file(thick, tmp_path):
-    for name, content in (("a", "one"), ("b", "one"), ("c", "two")):
-        (tmp_path / name).write_text(content)
-    a, b, c = (key(thick, {"cad.file": tmp_path / name}) for name in "abc")
+def test_a_cad_key_follows_the_content_of_the_file(examples, tmp_path):
+    model = (examples.parent / "tests/geometry/faults/with_rod.step").read_bytes()
+    for name, content in (("a", model), ("b", model), ("c", model.replace(b"Author", b"Editor"))):
+        (tmp_path / f"{name}.step").write_bytes(content)
+    a, b, c = (key(load_case(tmp_path / f"{name}.step")) for name in "abc")
     assert a == b != c
 
 
