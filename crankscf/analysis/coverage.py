@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from crankscf.case.build_loads import unused_loads
 from crankscf.case.model import Case, resolve
-from crankscf.loadcases.operating_point import OperatingPoint
+from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.notes import Note
 
 LATEST_START = 0.6
@@ -31,12 +31,21 @@ def left_out(case: Case) -> Iterator[Note]:
         fastest = max(speed or rated for speed in speeds)
         if fastest < _REACHED * rated:
             yield Note("rated_speed_unchecked", {"fastest": fastest, "rated": rated})
+        elif not any(_stands_for_rated(point, rated) for point in normal):
+            yield Note("only_overspeed", {"rated": rated})
     yield from (Note("load_unused", {"key": key}) for key in unused_loads(case, resolved.throw))
     for points in (normal, misfiring):
         yield from _speeds_left_out([point for point in points if point.torque.record], rated)
     for low, high in (pair for point in misfiring if normal for pair in point.torque.barred_ranges):
         if rated and low < rated < high:
             yield Note("rated_speed_barred", {"low": low, "high": high})
+
+
+def _stands_for_rated(point: OperatingPoint, rated: float) -> bool:
+    """Above the rated speed, inertia takes more off the gas force, so Q can be higher there."""
+    if not isinstance(point.bending, PressureLoads):
+        return True
+    return _REACHED * rated <= point.bending.mechanism.speed <= rated / _REACHED
 
 
 def _speeds_left_out(points: Sequence[OperatingPoint], rated: float | None) -> Iterator[Note]:

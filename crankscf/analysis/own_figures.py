@@ -29,6 +29,8 @@ def own_figures(
 ) -> tuple[tuple[OwnFigure, ...], float | None]:
     """Those that raise Q at any place, and Q without them all. A Q is None where a factor has no other source."""
     candidates = list(_candidates(case, basis, summary))
+    if not candidates:
+        return (), None
 
     @cache
     def without(numbers: frozenset[int]) -> dict[Place, float] | None:

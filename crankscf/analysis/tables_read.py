@@ -51,7 +51,12 @@ def reading_warnings(case: Case, tables: Sequence[TableEcho]) -> Iterator[Note]:
         if name and looks_garbled(name):
             yield Note("name_garbled", {"text": name})
     for echo in tables:
-        yield from echo.notes
+        same = (other for other in tables if (other.file, other.sheet) == (echo.file, echo.sheet))
+        used = {column.number for other in same for column in other.columns}
+        unused = [note for note in echo.notes if note.key == "column_unused"]
+        yield from (note for note in echo.notes if note not in unused)
+        left = (note for note in unused if note.values["column"] not in used)
+        yield from sorted(left, key=lambda note: note.values["percent"])[-1:]
 
 
 def _hardness(treatment: Treatment) -> TableEcho | None:

@@ -43,6 +43,7 @@ def whole_cycles(
     angle: Array, pressure: Array, cycle: float, source: str, firing_tdc: float
 ) -> tuple[tuple[PressureCycle, ...], float]:
     """The whole cycles, each closed on itself, and the degrees left over."""
+    _check_one_curve(angle, pressure, source)
     steps, covered = np.diff(angle), float(angle[-1] - angle[0])
     # The last sample may stop one step short of the first one's return.
     count = int((covered + max(1.01 * min(steps.max(), _LONGEST_STEP), 2 * JITTER)) // cycle)
@@ -67,6 +68,23 @@ def whole_cycles(
         angles = np.append(angle[first:last], angle[first] + cycle) - number * cycle - firing_tdc
         cycles.append(PressureCycle(angles, np.append(pressure[first:last], pressure[last if closes else first])))
     return tuple(cycles), covered - count * cycle
+
+
+def _check_one_curve(angle: Array, pressure: Array, source: str) -> None:
+    """Rounded angles repeat too, but their pressures agree where the curve is flat, at its peak."""
+    top = angle[pressure.argmax()]
+    there = pressure[angle == top]
+    if (np.diff(angle) == 0).mean() > 0.25 and there.min() < 0.99 * there.max():
+        raise InputError(
+            f"{source} has {len(there)} different pressures at {top:g}°, so several curves share its rows; sort the "
+            "rows by cylinder or cycle and then by angle, or give each curve its own column"
+        )
+
+
+def flat_top(cycle: PressureCycle) -> float:
+    """The degrees over which the pressure stays at its very peak, as that of a saturated sensor does."""
+    at_peak = cycle.pressure == cycle.pressure.max()
+    return float(np.diff(cycle.angle)[at_peak[1:] & at_peak[:-1]].sum())
 
 
 def check_level(pressure: Array, unit: Unit, source: str, key: str) -> None:

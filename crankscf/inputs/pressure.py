@@ -16,19 +16,25 @@ from crankscf.inputs.cycles import (
     check_level,
     check_peak,
     check_strokes,
+    flat_top,
     in_order,
     peak_angle,
     whole_cycles,
 )
 from crankscf.inputs.meaning import Column, Meaning
-from crankscf.inputs.roles import Role, claims
+from crankscf.inputs.roles import Fit, Role, claims, fit
 from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option
 from crankscf.inputs.units import ANGLE, PRESSURE
+from crankscf.inputs.unused_columns import higher_unused
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import GoverningRow, Note
 
 _COARSE_STEP = 5.0
+_PEAK_WIDTH = 15.0
+"""Degrees. A gap or a flat top wider than this can hide a large part of the peak."""
+_MOST_COMPARED = 25
+"""Columns, each read by itself. A wider table holds cycles, of which some are always higher than a named one."""
 _LATE_PEAK = 25.0
 """Degrees after firing TDC. A curve that is set too late gives less radial force, and so too high a Q."""
 CRANK_ANGLE = Role(
@@ -107,11 +113,15 @@ def read_pressure(
     if left > JITTER:
         notes.append(Note("partial_cycle", {"file": path.name, "degrees": left}))
         lines = np.sort(lines[rows[angle <= angle[-1] - left + 1e-6]])
+    if (unseen := max(*steps, *map(flat_top, cycles))) > _PEAK_WIDTH:
+        notes.append(Note("peak_unseen", {"file": path.name, "degrees": unseen}))
     if max(steps) > _COARSE_STEP:
         notes.append(Note("coarse_pressure", {"file": path.name, "step": max(steps)}))
     if (latest := max(map(peak_angle, cycles))) > _LATE_PEAK:
         notes.append(Note("late_peak", {"file": path.name, "degrees": latest}))
-    echo = replace(columns.echo([axis, *found], lines), governing=max(peaks, key=lambda peak: peak.value))
+    highest = max(peaks, key=lambda peak: peak.value)
+    unused = list(higher_unused(table, _rivals(columns, [*taken, *numbers]), found[0], highest.value)) if column else []
+    echo = replace(columns.echo([axis, *found], lines, unused), governing=highest)
     stated = unit or found[0].unit.name
     return PressureCurve(
         tuple(cycles), stated, taken[0] + 1, numbers[0] + 1, table.file.digest, tuple(notes), echo, tuple(peaks)
@@ -138,6 +148,13 @@ def _candidates(columns: Columns, taken: list[int], name: Name) -> list[Column]:
         or (column.label.numbered and not column.label.unknown)
         or _like_pressure(curves[column.number], top)
     ]
+
+
+def _rivals(columns: Columns, taken: list[int]) -> list[Column]:
+    """The other columns that are surely cylinder pressures."""
+    found = columns.candidates(_PRESSURE, taken) if len(columns.filled) <= _MOST_COMPARED else []
+    sure = (column for column in found if fit(column.label, _PRESSURE)[0] == Fit.SURE)
+    return [column for column in sure if claims(column.label, _PRESSURE) or column.label.numbered]
 
 
 def _curves(columns: Columns, found: Sequence[Column]) -> list[Array]:

@@ -18,6 +18,7 @@ from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option, to_number
 from crankscf.inputs.torque_doubts import doubts_by_numbers
 from crankscf.inputs.units import SPEED, TORQUE
+from crankscf.inputs.unused_columns import higher_unused
 from crankscf.loadcases.engine import Array
 from crankscf.loadcases.torque import TorqueCurve, TorqueRecord
 
@@ -87,6 +88,10 @@ def read_torque(
     if column is None and max_column is None:
         columns.ask(list(doubts_by_numbers(columns, speeds, torques[0], speed, values[0], speed_column is None))[:1])
     _check(speed, each.min(axis=0), max_column is not None, table.source, key)
+    notes = list(higher_in_remarks(columns, speeds, torques, values))
+    if column is not None:
+        rivals = _rivals(columns, [*taken, *(torque.column.number for torque in torques)], torques[0].column)
+        notes += higher_unused(table, rivals, torques[0], float(values.max()))
     amplitude, order = each.max(axis=0), np.argsort(speed, kind="stable")
     numbers = np.array([torque.column.number + 1 for torque in torques])[each.argmax(axis=0)]
     return TorqueRecord(
@@ -94,7 +99,7 @@ def read_torque(
         unit or torques[0].unit.name,
         table.file.digest,
         max(float(np.abs(values).max()), _largest_beside(columns, speeds, torques, amplitude)),
-        columns.echo([speeds, *torques], lines, list(higher_in_remarks(columns, speeds, torques, values))),
+        columns.echo([speeds, *torques], lines, notes),
         lines[order],
         numbers[order],
     )
@@ -118,6 +123,15 @@ def _amplitudes(columns: Columns, wish: Wish, taken: list[int]) -> list[Meaning]
     if len(chosen) == 1 and not chosen[0].column.label.tags & STATED_KIND:
         chosen[0].overruled += [str(column) for column in beside if column in found][:1]
     return chosen
+
+
+def _rivals(columns: Columns, taken: list[int], named: Column) -> list[Column]:
+    """Other amplitudes. Beside a column that states its kind, a bare "torque" is the mean."""
+    found = (column for column in columns.candidates(_AMPLITUDE, taken) if not _is_crest(columns, column))
+    bare = [{"torque"}, {"torque", "output"}] if named.label.tags & STATED_KIND else []
+    return [
+        c for c in found if c.label.numbered or (c.label.tags not in bare and fit(c.label, _AMPLITUDE)[0] == Fit.SURE)
+    ]
 
 
 def _is_crest(columns: Columns, column: Column) -> bool:

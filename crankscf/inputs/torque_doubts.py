@@ -9,7 +9,8 @@ import numpy as np
 from crankscf.inputs.columns import Columns
 from crankscf.inputs.meaning import Column, Meaning, Question
 from crankscf.inputs.roles import STATED_KIND, claims
-from crankscf.inputs.text import option, to_number
+from crankscf.inputs.text import option
+from crankscf.inputs.unused_columns import loose_numbers
 from crankscf.loadcases.engine import Array
 
 _ALIKE = 0.9
@@ -29,9 +30,7 @@ def doubts_by_numbers(
         yield Question(f"{chosen} runs in order as speeds do, and {first} does not", answer)
     confirm = option(key, "column", chosen.number + 1)
     for other in (columns.all[n] for n in columns.filled if n not in (first.number, chosen.number)):
-        values = np.array(
-            [to_number(row.cells[other.number], columns.table.decimal) or 0.0 for row in columns.table.rows()]
-        )
+        values = loose_numbers(columns.table, other)
         if not chosen.label.tags & STATED_KIND and _is_power(values, speed * amplitude):
             doubt = f"{other} goes as speed times {chosen}, as a power does, so that may be the mean torque"
             yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")

@@ -97,9 +97,13 @@ def plotted(rows: Sequence[Row]) -> list[Row]:
 
 def panels(study: Study, rows: Sequence[Row]) -> list[Panel]:
     shown = plotted(rows)
-    keys = [key for key in study._keys if len({as_text(row[key.name]) for row in rows}) > 1] or list(study._keys)
+    keys = [key for key in study._keys if _varies(key, rows)] or list(study._keys)
     keys = [key for key in keys if key.name != "name"] or keys
     return [_panel(study, key, [other for other in keys if other != key], rows, shown) for key in keys] if shown else []
+
+
+def _varies(key: Key, rows: Sequence[Row]) -> bool:
+    return any(as_text(row[key.name]) != as_text(rows[0][key.name]) for row in rows)
 
 
 def axis_ends(values: Sequence[float]) -> tuple[float, float]:

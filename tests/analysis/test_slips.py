@@ -53,6 +53,8 @@ def test_cylinders_side_by_side_are_named_by_their_column(inline, curve, tmp_pat
     case = inline.vary({"engine.pressure.file": tmp_path / "p.csv", "engine.pressure.column": "all"})
     (note,) = analyse(case, "formula").warnings
     assert (note.key, note.values["column"]) == ("several_columns", 3)
+    assert verdict(case, {"engine.pressure.column": 2}) == ("passed", ["column_unused"])
+    assert verdict(case, {"engine.pressure.column": 3}) == ("passed", [])
 
 
 def test_studies_say_what_the_case_read(semi_built, tmp_path):
@@ -60,3 +62,28 @@ def test_studies_say_what_the_case_read(semi_built, tmp_path):
     assert [table.governing for table in sized.tables] == [t.governing for t in analyse(semi_built, "formula").tables]
     sweep(Study(semi_built, grid={"web.width": [1250]}, method="formula"), tmp_path)
     assert "Governing amplitude: 1,441,700 N·m" in (tmp_path / "results.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("speeds", "expected"), [([1980], ("in_part", ["only_overspeed"])), ([1980, 1800], ("passed", []))]
+)
+def test_overspeed_does_not_stand_for_the_rated_speed(inline, speeds, expected):
+    points = [{"speed": speed, "torque": 4600} for speed in speeds]
+    assert verdict(inline, {"loads": None, "operating_points": points}) == expected
+
+
+@pytest.mark.parametrize(("named", "listed"), [([2], ["column_unused"]), ([3], []), ([2, 3], [])])
+def test_a_higher_column_that_no_point_names(inline, tmp_path, named, listed):
+    rows = "1000,5200,6000,9000\n1400,6100,8400,9000\n1800,5000,7000,9000\n"
+    (tmp_path / "t.csv").write_text("rpm,Normal [Nm],Misfiring [Nm],Mean [Nm]\n" + rows)
+    points = [{"torque_table": {"file": tmp_path / "t.csv", "column": column}} for column in named]
+    assert verdict(inline, {"loads": None, "operating_points": points}) == ("passed", listed)
+
+
+@pytest.mark.parametrize("fault", ["clipped", "gap"])
+def test_a_peak_that_the_curve_does_not_show(inline, curve, tmp_path, fault):
+    angle, pressure = curve
+    rows = np.column_stack([angle, np.minimum(pressure, 100) if fault == "clipped" else pressure])
+    kept = rows[(angle < -5) | (angle > 25)] if fault == "gap" else rows
+    np.savetxt(tmp_path / "p.csv", kept, delimiter=",", header="angle,bar", comments="")
+    assert verdict(inline, {"engine.pressure.file": tmp_path / "p.csv"}) == ("for_review", ["peak_unseen"])

@@ -140,6 +140,20 @@ def test_a_curve_that_opens_with_whole_numbers_does_not_count_cycles(tmp_path, c
         read_pressure(path, 720, 0)
 
 
+def test_cylinders_that_share_the_rows_angle_by_angle(tmp_path, curve):
+    angle, pressure = curve
+    both, number = np.column_stack([pressure, 0.9 * pressure]), np.tile([1, 2], (len(angle), 1))
+    with pytest.raises(InputError, match="sort the rows by cylinder"):
+        read_pressure(saved(tmp_path, "Cylinder,Angle,p [bar]", number.flat, angle.repeat(2), both.flat), 720, 0)
+    path = saved(tmp_path, "Cylinder,Angle,p [bar]", number.T.flat, np.tile(angle, 2), both.T.flat)
+    assert read_pressure(path, 720, 0).echo.governing.value == pytest.approx(pressure.max() / 10)
+
+
+def test_rounded_angles_are_one_curve(tmp_path, curve):
+    fine = np.arange(-360, 360, 0.25)
+    assert len(read_pressure(saved(tmp_path, "deg,bar", fine.round(), np.interp(fine, *curve)), 720, 0).cycles) == 1
+
+
 @pytest.mark.parametrize("where", ["comment", "sheet", "page"])
 def test_a_workbooks_notes_are_read(tmp_path, where):
     book, text = openpyxl.Workbook(), "Torques in kgf m"
