@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -86,6 +87,7 @@ class Profile:
         return [((p[1] + q[1]) / 2, (p[0] + q[0]) / 2 * (q[1] - p[1])) for p, q in pairwise(points)]
 
 
+@lru_cache(maxsize=256)
 def fillet_profile(shaft: Shaft) -> Profile:
     """The arcs that are tangent to the shaft (or its undercut) and reach ``fillet_recess`` behind the web's face."""
     inner, outer = shaft.radii[0], shaft.radii[-1]

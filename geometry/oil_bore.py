@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from crankscf.geometry.drawn import Mouth, Vector
 from crankscf.geometry.throw import OilBore, Throw
@@ -11,8 +12,13 @@ from crankscf.geometry.throw import OilBore, Throw
 
 def mouths(throw: Throw, place: str | None = None) -> tuple[Mouth, ...]:
     """Every outlet of a throw, or those of one place."""
-    every = throw.drawn.mouths if throw.drawn else Drilling(throw).mouths() if throw.oil_bore else ()
+    every = throw.drawn.mouths if throw.drawn else _built_mouths(throw) if throw.oil_bore else ()
     return tuple(mouth for mouth in every if place in (None, mouth.place))
+
+
+@lru_cache(maxsize=8)
+def _built_mouths(throw: Throw) -> tuple[Mouth, ...]:
+    return Drilling(throw).mouths()
 
 
 def bore_through(mouth: Mouth, every: tuple[Mouth, ...]) -> OilBore:
@@ -118,7 +124,7 @@ class Drilling:
 
     def fillet_gap(self) -> float:
         """Along the pin, from the outlets' rounding to the start of the nearer pin fillet."""
-        on_pin = (mouth for mouth in self.mouths() if mouth.place == "oil_bore")
+        on_pin = (mouth for mouth in _built_mouths(self.throw) if mouth.place == "oil_bore")
         farthest = max(abs(x) for mouth in on_pin for x, _, _ in mouth.rim(mouth.rounding + mouth.chamfer, 24))
         return self.throw.pin_length / 2 - self.throw.pin.profile.length - farthest
 

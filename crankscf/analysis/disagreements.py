@@ -23,6 +23,8 @@ USUAL_LAYERS = {INDUCTION: ("surface_hardness", 900.0), NITRIDING: ("depth", 1.5
 """The most that a process gives in steel, in HV or mm."""
 STRENGTH_PER_HV = 4.0
 """MPa. Steel has about 3.2, so a tensile strength above this contradicts the hardness."""
+THICKEST_PIN = {"four-stroke": 1.1, "two-stroke": 1.6}
+"""Over the cylinder's bore. A bore that is typed too small lowers the gas force by its square."""
 
 
 def disagreements(case: Case, result: Record) -> Iterator[Note]:
@@ -34,6 +36,9 @@ def disagreements(case: Case, result: Record) -> Iterator[Note]:
     yield from _mean_torque(case, result)
     yield from _pressures(case, result)
     yield from _treatments(case)
+    engine, pin = case.engine, result.throw.pin.diameter
+    if engine and engine.bore and pin > THICKEST_PIN[engine.cycle] * engine.bore:
+        yield Note("cylinder_small", {"bore": engine.bore, "pin": pin})
     if case.shrink_fit and case.material:
         highest = max(case.shrink_fit.web_yield_strength, case.shrink_fit.journal_yield_strength)
         if highest > case.material.tensile_strength:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from dataclasses import asdict
+from dataclasses import fields
 from functools import lru_cache
 from typing import Any
 
-from crankscf.case.build_engine import firing_interval
+from crankscf.case.build_engine import firing_interval, pressure_curve
 from crankscf.case.model import Case, resolve
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Throw, WebNumber
@@ -53,7 +53,7 @@ def _fill_webs(data: dict[str, Any], throw: Throw) -> None:
     webs: dict[str, WebNumber] = {"web": 1, "second_web": 2} if throw.second_web else {"web": 1}
     for name, number in webs.items():
         web = throw.web_at(number)
-        data[name] = {key: value for key, value in asdict(web).items() if value is not None}
+        data[name] = {key.name: value for key in fields(web) if (value := getattr(web, key.name)) is not None}
         data[name]["points"] = [list(point) for point in web.points]
         if web.outline != "polygon":
             data[name] |= {"above_pin": throw.above_pin(number), "below_journal": throw.below_journal(number)}
@@ -110,6 +110,9 @@ def input_files(case: Case) -> tuple[InputFile, ...]:
                 )
             elif case.loads and case.loads.torque_table:
                 found["loads.torque_table.file"] = case.loads.torque_table.file, point.torque.record.digest
+    if case.scantlings and shared:
+        curve = pressure_curve(dict(shared), resolved.throw, "engine.pressure")
+        found.setdefault("engine.pressure.file", (shared.file, curve.digest))
     for treatment in resolved.treatments:
         if treatment.profile:
             file = getattr(case.treatment, treatment.place).hardness.file

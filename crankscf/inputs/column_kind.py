@@ -10,14 +10,16 @@ from crankscf.inputs.remarks import Statement
 from crankscf.inputs.roles import STATED_KIND, kinds
 from crankscf.inputs.text import option
 
-_LOOKALIKES = {"stress", "motion"}
-"""What else a vibration analysis gives as an amplitude against speed."""
+_LOOKALIKES = {"stress", "motion", "torque", "force"}
+"""What else a vibration analysis or a test rig gives as an amplitude."""
 
 
 def settle_kind(context: Context, found: Meaning, given: str | None) -> None:
     role, tags = found.role, kinds(found.column.label)
     either = f'{option(context.key, role.kind_key, "amplitude")} if it is half of the range, or "range" if the whole'
-    unclear = tags & role.unclear or (tags & role.halved and "amplitude" in tags and "range" not in tags)
+    # Only "amplitude p-p" says plainly which of its two words holds.
+    both = tags & role.halved and "amplitude" in tags and ("range" not in tags or tags & {"single", "spread"})
+    unclear = tags & role.unclear or both or ("double" in tags and "range" not in tags)
     stated = "range" if tags & role.halved else "amplitude" if "amplitude" in tags else None
     doubts = [Question(f"{found.column} may not be an amplitude", either)] if unclear else []
     said = (statement.label.tags for statement in context.statements)
@@ -46,7 +48,7 @@ def settle_kind(context: Context, found: Meaning, given: str | None) -> None:
 def _kinds_in_remarks(context: Context, found: Meaning) -> Iterator[tuple[Statement, bool, str]]:
     """The tags that bear on the kind. What the header itself settles, a remark on other things does not undo."""
     role, label = found.role, found.column.label
-    watched = {"rms", "order", "amplitude", *role.halved}
+    watched = {"rms", "order", "amplitude", "double", *role.halved}
     if not label.tags & STATED_KIND:
         watched |= role.suspect - {tag for other in context.columns for tag in other.label.tags}
     if not (role.quantity in label.tags or label.units):
@@ -59,7 +61,7 @@ def _kinds_in_remarks(context: Context, found: Meaning) -> Iterator[tuple[Statem
             or "speed" in said.tags
             or (said.unknown and not said.tags & {role.quantity, "values"})
         ):
-            tags -= {"span", "delta"}
+            tags -= {"span", "delta", "double"}
         if said.numbers or any(unit.dimension not in ("speed", "share") for unit in said.figures):
             tags &= {"rms", "order", "range"}
         if role.quantity not in said.tags and (said.quantities or said.figures or said.unknown or "steady" in tags):

@@ -55,6 +55,8 @@ def _find_unit(context: Context, found: Meaning) -> None:
     if loose := _loose_multiplier(context, found):
         doubt = f"the multiplier {loose[0]:g} in {loose[1]} can be read in two ways for {column}"
         choices = [replace(unit, multiplier=m * (unit.multiplier or 1)).name for m in (loose[0], 1 / loose[0], 1)]
+    elif rescaling := _rescaling(context, role):
+        doubt, choices = f"{rescaling} suggests that the cells of {column} are scaled", [unit.name, f"… {unit.symbol}"]
     elif second := next((other for other, _ in stated if not other.equals(unit)), None):
         doubt, choices = f"both {unit.name} and {second.name} are stated for {column}", [unit.name, second.name]
     elif differing and stated:
@@ -158,6 +160,17 @@ def _about(context: Context, role: Role) -> Iterator[tuple[Statement, bool]]:
             yield statement, statement.plain and not others and not label.numbers
 
 
+def _rescaling(context: Context, role: Role) -> Statement | None:
+    """A remark that the column's values are scaled, by a figure that is not stated or not understood."""
+    for statement in context.statements if role.unit_key and not role.is_axis else ():
+        said = statement.label
+        subject = role.quantity in said.tags or ("values" in said.tags and (said.figures or not said.quantities))
+        by_share = "scale" in said.tags and any(unit.dimension == "share" for unit in said.figures)
+        if subject and (by_share or "rescaled" in said.tags) and "mean" not in said.tags and not statement.is_figure:
+            return statement
+    return None
+
+
 def _loose_multiplier(context: Context, found: Meaning) -> tuple[float, str] | None:
     """One that is not plainly a part of the unit, and where it stands."""
     role, label = found.role, found.column.label
@@ -170,7 +183,9 @@ def _loose_multiplier(context: Context, found: Meaning) -> tuple[float, str] | N
         said = statement.label
         named = role.quantity in said.tags or said.units_of(role.dimension)
         general = not said.unknown or said.tags & {"values", "unit", "scale", "factor"}
-        anonymous = role.scaled_by_remarks and general and not said.quantities and not said.units
+        # A power of ten would show in the numbers of a role that remarks do not scale; a smaller factor would not.
+        slight = not role.is_axis and "scale" in said.tags and not said.unknown and 0.1 < (said.multiplier or 0) < 10
+        anonymous = (role.scaled_by_remarks or slight) and general and not said.quantities and not said.units
         if said.multiplier and (named or anonymous):
             return said.multiplier, str(statement)
     return None

@@ -103,7 +103,7 @@ class Columns:
                 f"{option(self.table.key, role.column_key)} names a column of {self.table.source} that is in use "
                 f"already; it has {self.table.describe()}"
             )
-        found = [self._meaning(column, role, wish) for column in chosen]
+        found = [replace(self._meaning(column, role, wish), unasked=wish.name is None) for column in chosen]
         self.ask([question for meaning in found for question in meaning.questions][:2])
         self.check_one_unit(found)
         return found
@@ -142,7 +142,9 @@ class Columns:
             doubts += [Note("table_overruled", where | {"text": text}) for text in meaning.overruled]
             if looks_garbled(column.header):
                 doubts.append(Note("name_garbled", {"text": column.header}))
-            if meaning.unit_source == "default" and not meaning.role.proved_by_data:
+            if meaning.role.checked_by_data and meaning.unasked and column.label.unknown:
+                doubts.append(Note("table_words_unread", where | {"text": ", ".join(column.label.unknown[:5])}))
+            elif meaning.unit_source == "default" and not meaning.role.proved_by_data:
                 doubts += self._on_default_unit(meaning, where | {"unit": meaning.unit.name})
         columns = tuple(
             ColumnEcho(m.role.quantity, m.column.number + 1, m.column.header, m.unit.name, m.unit_source, m.kind)

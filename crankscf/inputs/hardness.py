@@ -15,6 +15,7 @@ from crankscf.inputs.roles import Role, claims
 from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option
 from crankscf.inputs.units import HARDNESS_RANGE, LENGTH
+from crankscf.inputs.unused_columns import ask_for_twins
 from crankscf.notes import GoverningRow, TableEcho
 from crankscf.strength.treatment import HardnessProfile
 
@@ -29,7 +30,7 @@ _HARDNESS = Role(
         "limit": "is a limit, not a reading",
         "scatter": "is a scatter, not a reading",
     },
-    doubtful=frozenset({"max", "peak", "span", "range", "delta"}),
+    doubtful=frozenset({"max", "peak", "span", "range", "delta"}), checked_by_data=True,
 )  # fmt: skip
 
 
@@ -67,9 +68,13 @@ def read_hardness(
     found = columns.choose(
         _HARDNESS, Wish(column), columns.candidates(_HARDNESS, taken), taken, together=lambda _: advice
     )
+    if not columns.named(column, _HARDNESS):
+        ask_for_twins(columns, found, axis, (0.5, 0.99))
     lines, depth, *cells = table.every_row(*taken, *(meaning.column.number for meaning in found))
     counting = depth[:1].tolist() in ([0], [1]) and len(depth) > 3 and (np.diff(depth) == 1).all()
-    if counting and axis.unit_source == "default" and not claims(axis.column.label, _DEPTH):
+    spaced = any(unit.dimension == "length" for said in columns.context.statements for unit in said.label.figures)
+    told = claims(axis.column.label, _DEPTH) and "loosely" not in axis.column.label.tags and not spaced
+    if counting and axis.unit_source == "default" and not told:
         answer = f"{option(key, 'depth_unit', 'mm')} if they are depths in mm; if not, put the depths in their place"
         columns.ask([Question(f"the numbers of {axis.column} rise by 1, and may only count the indents", answer)])
     depth, hardness = depth * axis.factor, np.array(cells)

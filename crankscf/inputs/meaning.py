@@ -41,6 +41,7 @@ class Meaning:
     unit: Unit
     unit_source: str = "default"
     kind: str = ""
+    unasked: bool = False
     questions: list[Question] = field(default_factory=list)
     overruled: list[str] = field(default_factory=list)
     """Remarks that seem to say otherwise than the user's settings."""

@@ -26,7 +26,7 @@ from crankscf.inputs.roles import Fit, Role, claims, fit
 from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option
 from crankscf.inputs.units import ANGLE, PRESSURE
-from crankscf.inputs.unused_columns import higher_unused
+from crankscf.inputs.unused_columns import ask_for_twins, higher_unused
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import GoverningRow, Note
 
@@ -51,7 +51,7 @@ _PRESSURE = Role(
         "in share": "is a percentage, not a pressure; convert it",
     },
     only_named=frozenset({"elsewhere", "delta"}), doubtful=frozenset({"motored", "min", "order"}),
-    scaled_by_remarks=False, known_by_unit=True,
+    scaled_by_remarks=False, known_by_unit=True, checked_by_data=True,
 )  # fmt: skip
 
 
@@ -82,6 +82,8 @@ def read_pressure(
         taken,
         together=lambda rivals: _together(columns, axis, rivals, cycle),
     )
+    if candidates:
+        ask_for_twins(columns, found, axis, (1.01, 4.0))
     numbers = [meaning.column.number for meaning in found]
     delays = firing_delays or (0.0,) * len(found)
     if len(delays) != len(found):

@@ -26,6 +26,9 @@ class Role:
     is_axis: bool = False
     proved_by_data: bool = False
     """Whether the numbers themselves show that the column is the right one, so that unknown words do no harm."""
+    checked_by_data: bool = False
+    """Whether it has no kinds and its numbers are checked so closely, that beside its name and its unit unknown words
+    need only a warning."""
     never: Mapping[str, str] = field(default_factory=dict)
     """By tag or dimension, why such a column cannot serve even if the user names it."""
     only_named: frozenset[str] = frozenset()
@@ -80,9 +83,14 @@ def fit(label: Label, role: Role) -> tuple[Fit, str]:
         return Fit.NEVER, f"{'names another quantity' if others else 'only counts the rows'}, and is not {role.title}"
     if tags & role.only_named:
         return Fit.ONLY_NAMED, f"is not {role.title}"
-    if others or tags & {*role.doubtful, "scale", "factor"} or any(unit.symbol == "Hz" for unit in label.figures):
+    if (
+        others
+        or tags & {*role.doubtful, "scale", "rescaled", "factor", "partial"}
+        or any(unit.symbol == "Hz" for unit in label.figures)
+    ):
         return Fit.DOUBTFUL, f"may be something other than {role.title}"
-    if label.unknown and not role.proved_by_data:
+    told = role.checked_by_data and own_unit and role.quantity in tags and not label.unknown_unit
+    if label.unknown and not (role.proved_by_data or (told and all(word.isalpha() for word in label.unknown))):
         return Fit.DOUBTFUL, f"has words that are not understood ({', '.join(label.unknown[:5])})"
     return Fit.SURE, ""
 

@@ -17,10 +17,12 @@ from crankscf.inputs.stated_peak import higher_in_remarks
 from crankscf.inputs.table import read_table
 from crankscf.inputs.text import option, to_number
 from crankscf.inputs.torque_doubts import doubts_by_numbers
+from crankscf.inputs.torque_shape import has_resonances, minimum_follows
 from crankscf.inputs.units import SPEED, TORQUE
 from crankscf.inputs.unused_columns import higher_unused
 from crankscf.loadcases.engine import Array
 from crankscf.loadcases.torque import TorqueCurve, TorqueRecord
+from crankscf.notes import Note
 
 _SUMMED = "the rule needs the amplitude of the summed wave, half of its maximum less its minimum (1.3.2-1)"
 _ONE_ORDER = f"holds single orders, whose sum depends on their phases; {_SUMMED}"
@@ -75,7 +77,8 @@ def read_torque(
     columns = Columns(table)
     speeds = columns.axis(_SPEED, Wish(speed_column, speed_unit), _AMPLITUDE, column or max_column)
     taken = [speeds.column.number]
-    if column is None and max_column is None:
+    unasked = column is None and max_column is None
+    if unasked:
         max_column, min_column = _extremes(columns, taken)
     if max_column is None:
         torques = _amplitudes(columns, Wish(column, unit, kind), taken)
@@ -89,6 +92,10 @@ def read_torque(
         columns.ask(list(doubts_by_numbers(columns, speeds, torques[0], speed, values[0], speed_column is None))[:1])
     _check(speed, each.min(axis=0), max_column is not None, table.source, key)
     notes = list(higher_in_remarks(columns, speeds, torques, values))
+    if max_column is not None:
+        notes += _doubt_of_extremes(columns, torques, minimum_follows(speed, values[0], values[1]), unasked)
+    elif kind is None and not _says_vibratory(columns, torques) and not has_resonances(speed, each.max(axis=0)):
+        notes.append(Note("table_may_be_mean", {"file": path.name, "column": torques[0].column.number + 1}))
     if column is not None:
         rivals = _rivals(columns, [*taken, *(torque.column.number for torque in torques)], torques[0].column)
         notes += higher_unused(table, rivals, torques[0], float(values.max()))
@@ -123,6 +130,31 @@ def _amplitudes(columns: Columns, wish: Wish, taken: list[int]) -> list[Meaning]
     if len(chosen) == 1 and not chosen[0].column.label.tags & STATED_KIND:
         chosen[0].overruled += [str(column) for column in beside if column in found][:1]
     return chosen
+
+
+def _says_vibratory(columns: Columns, torques: list[Meaning]) -> bool:
+    """Whether the file says so, or has the mean torque in another column."""
+    if any(kinds(column.label) & {"mean", "steady"} for column in columns.candidates(_ANY)):
+        return True
+    labels = [*(torque.column.label for torque in torques), *(said.label for said in columns.context.statements)]
+    return any(label.tags & STATED_KIND - {"sum", "span"} for label in labels) or torques[0].kind == "range"
+
+
+def _doubt_of_extremes(columns: Columns, torques: list[Meaning], speed: float | None, unasked: bool) -> list[Note]:
+    """``speed`` is that of a resonance at which the minimum rises with the maximum."""
+    if speed is None:
+        return []
+    high, low, key = torques[0].column, torques[1].column, columns.table.key
+    if unasked:
+        doubt = f"{low} peaks with {high} at {speed:g} rpm, where the minimum of a torque would dip"
+        answer = (
+            f"{option(key, 'column', high.number + 1)} if these are amplitudes; if they are the extremes, with their "
+            f"signs, max_column = {high.number + 1} and min_column = {low.number + 1}"
+        )
+        columns.ask([Question(doubt, answer)])
+    return [
+        Note("table_minimum_rises", {"file": columns.table.file.path.name, "column": low.number + 1, "speed": speed})
+    ]
 
 
 def _rivals(columns: Columns, taken: list[int], named: Column) -> list[Column]:

@@ -10,6 +10,7 @@ from crankscf.inputs.columns import Columns
 from crankscf.inputs.meaning import Column, Meaning, Question
 from crankscf.inputs.roles import STATED_KIND, claims
 from crankscf.inputs.text import option
+from crankscf.inputs.torque_shape import has_resonances
 from crankscf.inputs.unused_columns import loose_numbers
 from crankscf.loadcases.engine import Array
 
@@ -34,6 +35,12 @@ def doubts_by_numbers(
         if not chosen.label.tags & STATED_KIND and _is_power(values, speed * amplitude):
             doubt = f"{other} goes as speed times {chosen}, as a power does, so that may be the mean torque"
             yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")
+        if not chosen.label.tags & STATED_KIND and _vibrates_alone(other, values, speed, amplitude):
+            doubt = f"{other} shows resonances and {chosen} none, so that may be the mean torque"
+            yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")
+        if "sum" not in chosen.label.tags and _is_of_one_order(other, values, speed):
+            doubt = f"{other} belongs to a single order, so {chosen} may hold that order alone"
+            yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")
         if _is_higher_twin(other, values, torque, speed, amplitude):
             doubt = f"{other} has the resonances of {chosen} and is higher, though by its header it is no amplitude"
             yield Question(doubt, f'{confirm} to pass it over; if it is one, head it "torque amplitude" and name it')
@@ -48,11 +55,29 @@ def _is_power(values: Array, product: Array) -> bool:
     return bool(len(ratio) > 2 and ratio.min() > 0 and ratio.max() < 1.02 * ratio.min() and np.ptp(values) > 0)
 
 
+def _vibrates_alone(other: Column, values: Array, speed: Array, amplitude: Array) -> bool:
+    told = other.label.tags & {"stress", "motion", "scatter"} or other.label.units_of("torque")
+    return bool(told) and has_resonances(speed, values) and not has_resonances(speed, amplitude)
+
+
+def _is_of_one_order(other: Column, values: Array, speed: Array) -> bool:
+    """A summed wave has no phase, and no frequency that is a fixed multiple of the speed."""
+    label = other.label
+    if "phase" in label.tags:
+        return True
+    in_hertz = "speed" not in label.tags and any(unit.symbol == "Hz" for unit in label.units)
+    return in_hertz and _is_power(values, speed) and 60 * values.max() > 1.4 * speed.max()
+
+
 def _is_higher_twin(other: Column, values: Array, torque: Meaning, speed: Array, amplitude: Array) -> bool:
     """A mean or a minimum does not follow the resonances, whatever words made a column pass for one."""
     label = other.label
     units = label.units_of("torque")
-    if label.tags & _FOLLOWERS or (not units and (label.units or "other" in label.tags)):
+    if label.tags & _FOLLOWERS or (not units and label.units):
+        return False
+    # A damper's heat follows the resonances too. "Low damping" names a case, whose torque is of about the same size.
+    is_case = label.unknown and values.max() * torque.unit.size < 2 * amplitude.max()
+    if not units and "other" in label.tags and not is_case:
         return False
     if "limit" in label.tags and "other" not in label.tags:
         return False  # It may have been set as a multiple of the amplitude.

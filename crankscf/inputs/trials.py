@@ -8,12 +8,13 @@ from pathlib import Path
 
 from crankscf.errors import InputError
 from crankscf.inputs.columns import Columns, Wish
-from crankscf.inputs.meaning import Column
+from crankscf.inputs.meaning import Column, Meaning, Question
 from crankscf.inputs.outcomes import read_outcomes
 from crankscf.inputs.roles import Role, claims
 from crankscf.inputs.table import Table, read_table
-from crankscf.inputs.text import looks_garbled
+from crankscf.inputs.text import looks_garbled, option
 from crankscf.inputs.units import STRESS
+from crankscf.inputs.unused_columns import loose_numbers
 from crankscf.notes import ColumnEcho, Note, TableEcho
 from crankscf.strength.staircase_test import Trial
 
@@ -23,12 +24,13 @@ _LOAD = "is a load; convert it to the local stress"
 _STRESS = Role(
     "stress", "the stress amplitude", "pressure", STRESS, "MPa", "stress_column", "stress_unit", "stress_kind",
     never=dict.fromkeys(("torque", "force", "in torque", "in force", "in mass"), _LOAD) | {
+        "motion": "is a strain or a motion; convert it to the local stress",
         "mean": "is the mean stress, not the amplitude",
         "min": "is the lower stress, not the amplitude",
         "rms": "is an RMS value; convert it to the amplitude",
         "in share": "is a percentage; convert it to the local stress",
     },
-    halved=frozenset({"range", "span", "delta"}), unclear=frozenset({"max", "peak", "averaged"}),
+    halved=frozenset({"range", "span", "delta"}), unclear=frozenset({"max", "peak", "averaged", "sum"}),
     suspect=frozenset({"max"}),
 )  # fmt: skip
 
@@ -60,6 +62,8 @@ def read_trials(
     stress, *more = columns.choose(_STRESS, wish, _candidates(columns, taken), [outcome])
     if more:
         raise InputError("--stress-column must name one column")
+    if stress_kind is None:
+        _ask_for_mean_stress(columns, stress)
     trials, names = [], [""] * len(named)
     for row, failed in zip(rows, outcomes, strict=True):
         value, (low, high) = stress.factor * table.number(row, stress.column.number), STRESS_RANGE
@@ -87,6 +91,24 @@ def _candidates(columns: Columns, taken: list[int]) -> list[Column]:
     if any(claims(column.label, _STRESS) for column in found):
         found = [column for column in found if claims(column.label, _STRESS) or _like_levels(columns.table, column)]
     return found
+
+
+def _ask_for_mean_stress(columns: Columns, stress: Meaning) -> None:
+    """Where other columns show that the load is not fully reversed, a bare "stress" is often the upper one."""
+    if stress.column.label.tags & {"amplitude", "vibratory", *_STRESS.halved}:
+        return
+    levels = loose_numbers(columns.table, stress.column)
+    for other in (columns.all[number] for number in columns.filled if number != stress.column.number):
+        tags, values = other.label.tags, loose_numbers(columns.table, other)
+        of_stress = claims(other.label, _STRESS)
+        if (
+            ("ratio" in tags and -0.99 < values.max() < 1)
+            or (of_stress and "mean" in tags and values.max() > 0)
+            or (of_stress and "min" in tags and values.max() > -0.99 * levels.min())
+        ):
+            doubt = f"by {other} the test has a mean stress, so {stress.column} may be the upper stress"
+            answer = f"{option('--', 'stress_kind', 'amplitude')} if it is half of the range; if not, convert it"
+            columns.ask([Question(doubt, answer)])
 
 
 def _like_levels(table: Table, column: Column) -> bool:

@@ -20,7 +20,7 @@ _FORCES = {
     "daN": (10.0, "de[ck]anewtons?|dan"),
     "kN": (1e3, "kilo-?newtons?|kn|キロニュートン"),
     "MN": (1e6, "meganewtons?|mn"),
-    "kgf": (_KGF, "kilogram(?:me)?s?(?:[ -]force)?|kilopond|kg[ ·.-]?f|kgs?|kp"),
+    "kgf": (_KGF, "kilogram(?:me)?s?(?:[ -]force)?|キログラム重?|kilopond|kg[ ·.-]?f|kgs?|kp"),
     "tf": (1e3 * _KGF, "tonnes?(?:[ -]force)?|tonf?|tf|mp|t"),
     "lbf": (_LBF, "pounds?(?:[ -]force)?|lbs?[ ·.-]?f(?!t|eet|oot)|lbs?"),
     "kip": (1e3 * _LBF, "kips?|klbf?"),
@@ -75,7 +75,8 @@ _NAMED = {
 }  # fmt: skip
 _TIMES = r"(?: ?[·⋅・•∙.*×-] ?|\. | )?"
 _DERIVED = re.compile(
-    rf"\^?[23](?!\d)|[ ·.]?s/rad|/(?:rad|deg|grad|°|ca|kw|m?s|[cm]?m|kg|h|k|[cz]yl(?:inder)?){WORD_END}(?:ca|kw)?"
+    r"\^?[23](?!\d)|[ ·.]?s/rad"
+    rf"|/(?:rad|deg|grad|°|ca|kw|m?s|[cm]?m|kg|h|k|bar|mpa|[cz]yl(?:inder)?){WORD_END}(?:ca|kw)?"
 )
 """What makes a stiffness, an inertia or a rate of the unit before it."""
 

@@ -26,7 +26,7 @@ from crankscf.inputs.text import decimal_mark, fold, plain, split, to_number
 from crankscf.notes import TableEcho
 from crankscf.studies.designs import MOST_VARIANTS, Axis
 from crankscf.studies.keys import Key, find_key
-from crankscf.studies.variant_units import column_unit, name_and_unit
+from crankscf.studies.variant_units import column_unit, name_and_unit, speaks_of_cells
 
 SIZE_LIMIT = 50_000_000
 _BANNER_LINES = 100
@@ -98,16 +98,16 @@ def _remarks(file: Source, lines: list[str], used: set[int], header: int, last: 
 
 
 def _units_in_text(rows: list[tuple[int, list[str]]], columns: Mapping[int, Key]) -> list[Statement]:
-    """A cell of remarks that holds just a unit may give that of its row."""
+    """A cell of remarks that holds just a unit or a kind of value may give that of its row."""
     texts = {cell: line for line, cells in rows for n, cell in enumerate(cells) if cell and n not in columns}
     found = statements((Remark(cell, "comment", line) for cell, line in islice(texts.items(), 1000)), "variants")
-    return [said for said in found if said.label.units and not said.label.unknown]
+    return [said for said in found if (said.label.units or "rms" in said.label.tags) and not said.label.unknown]
 
 
 def _is_footer(cells: list[str], columns: Mapping[int, Key]) -> bool:
     """Whether a last row is a remark on units, which would otherwise pass for a variant's name."""
     label = read_label(cells[0], "variants", True) if len(cells) == 1 else None
-    return bool(label and label.units and (label.tags & {"values", "unit"} or label.quantities))
+    return bool(label and speaks_of_cells(label) and (label.tags & {"values", "unit"} or label.quantities))
 
 
 def _find_header(case: Case, lines: list[str], separators: Sequence[str], path: Path) -> tuple[int, str]:

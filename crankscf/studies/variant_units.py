@@ -28,6 +28,11 @@ def name_and_unit(header: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (header, "")
 
 
+def speaks_of_cells(label: Label) -> bool:
+    """Whether a remark mentions a unit, a scale or a kind of value."""
+    return bool(label.units or label.multiplier or label.tags & {"system", "rescaled", *_NO_AMPLITUDE})
+
+
 def column_unit(
     key: Key, number: int, header: str, below: str, file: Source, remarks: Sequence[Statement]
 ) -> tuple[float, ColumnEcho]:
@@ -52,7 +57,7 @@ def column_unit(
     role = Role(quantity, key.name, own.dimension, (own.symbol,), own.symbol, "", "unit")
     column = Column(number, header, label, stated[0][1] if stated else "")
     # A title such as "Engine of 300 kNm" gives a figure, and no unit for the keys.
-    general = [remark for remark in remarks if remark.label.units or remark.label.multiplier]
+    general = [remark for remark in remarks if speaks_of_cells(remark.label)]
     found = Meaning(column, role, own)
     settle_unit(Context(str(file.path), "table", general, ()), found, None)
     if found.questions:

@@ -87,3 +87,7 @@ def test_a_peak_that_the_curve_does_not_show(inline, curve, tmp_path, fault):
     kept = rows[(angle < -5) | (angle > 25)] if fault == "gap" else rows
     np.savetxt(tmp_path / "p.csv", kept, delimiter=",", header="angle,bar", comments="")
     assert verdict(inline, {"engine.pressure.file": tmp_path / "p.csv"}) == ("for_review", ["peak_unseen"])
+
+
+def test_a_cylinder_radius_typed_for_its_bore(inline):
+    assert verdict(inline, {"engine.bore": 65}) == ("for_review", ["cylinder_small"])

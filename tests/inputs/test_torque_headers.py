@@ -189,7 +189,7 @@ def test_units_in_the_header(tmp_path, unit, size):
         ("rpm,Mean torque,Vibratory torque,Permissible", "n mean a max", 1, ""),
         ("Drehzahl;Nennmoment;Wechselmoment;zul. Wechselmoment", "n mean a max", 1, ""),
         ("rpm,Power [kW],Torque [Nm],Stress [MPa],Twist [deg],Frequency [Hz]", "n mean a low low low", 1, ""),
-        ("No.,Speed,Amplitude,Phase", "i n a low", 1, ""),
+        ("No.,Speed,Sum,Phase", "i n a low", 1, ""),
         (",speed,torque", "i n a", 1, ""),
         ("rpm,Order 3,Order 4.5,6th order,Sum", "n low low low a", 1, ""),
         ("Drehzahl;6. Ordnung;Summe", "n low a", 1, ""),

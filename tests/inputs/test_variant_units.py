@@ -34,6 +34,10 @@ def test_units_are_converted(loaded, tmp_path, text):
         ("factors.alpha_B [mm]\n2", "it has no unit"),
         ("Peak-to-peak torques\nloads.torque\n9000", "line 1"),
         ("From the Aurora drawings in inches\nweb.thickness\n3", "State one unit in the header"),
+        ("US units\nloads.torque\n9000", "State one unit in the header"),
+        ("name,loads.torque\na,900\nTorques x10", "multiplier 10"),
+        ("name,loads.torque\na,9000\nRMS values", "line 3"),
+        ("loads.torque,remarks\n9000,rms", "line 2"),
         ("web.thickness [mm]\ncm\n7", "both mm and cm"),
     ],
 )
