@@ -1,4 +1,4 @@
-"""Draws the sketches of shapes.md from the product's own geometry: ``python docs/sketches.py``."""
+"""Draws the sketches of case-file.md from the product's own geometry: ``python docs/sketches.py``."""
 
 from __future__ import annotations
 

@@ -221,6 +221,7 @@ def test_every_note_in_the_source_has_a_text():
 def test_the_manual_lists_every_reading_and_key():
     readings = (ROOT / "docs/readings.md").read_text("utf-8")
     assert [key for key in texts.catalogue() if key.startswith("reading_") and f"`{key}`" not in readings] == []
-    manual = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("case-file.md", "tables.md"))
+    pages = ("case-file", "loads", "tables", "rule-check", "treatment", "fatigue-tests", "stress-cycle")
+    manual = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in pages)
     sections = crankscf.Case.model_json_schema()["$defs"].values()
     assert [key for section in sections for key in section["properties"] if f"`{key}`" not in manual] == []

@@ -1,1 +1,1 @@
-"""The sections of a case file. docs/case-file.md describes each key."""
+"""The sections of a case file. docs/case-file.md leads to each key."""
