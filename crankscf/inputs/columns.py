@@ -142,7 +142,7 @@ class Columns:
             doubts += [Note("table_overruled", where | {"text": text}) for text in meaning.overruled]
             if looks_garbled(column.header):
                 doubts.append(Note("name_garbled", {"text": column.header}))
-            if meaning.role.checked_by_data and meaning.unasked and column.label.unknown:
+            if meaning.unasked and column.label.unknown and not meaning.role.proved_by_data:
                 doubts.append(Note("table_words_unread", where | {"text": ", ".join(column.label.unknown[:5])}))
             elif meaning.unit_source == "default" and not meaning.role.proved_by_data:
                 doubts += self._on_default_unit(meaning, where | {"unit": meaning.unit.name})

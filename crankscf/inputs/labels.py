@@ -32,6 +32,8 @@ _UNIT_NEXT = re.compile(r"(?:[\[(<{]|^1 ?[a-z]* ?=|(?<![a-z])(?:in|units?|units?
 _UNIT_LIKE = re.compile(
     r"^k?lb|kg|^ton|^kip|newton|pound|pond|pascal|(?<!para)(?<!dia)met(er|re)|^.{0,3}(nm|ft|pa|bar)s?$"
 )
+_ASIDE_AFTER = re.compile(r"(?<![a-z])(?:with|without|during|mit|ohne) (?:[a-z]+ ){0,2}$")
+_ASIDE_BEFORE = re.compile(r" ?(?:(?:conditions?|operation|throw|cylinder|kroepfung|betrieb)(?![a-z])|スロー|運転)")
 
 
 @dataclass
@@ -52,6 +54,8 @@ class Label:
     """Whether an unknown word stands where a unit would, or looks like one."""
     numbered: bool = False
     """Whether it names one of several, as "Cyl 2" does."""
+    asides: list[str] = field(default_factory=list)
+    """Those unknown words that tell a circumstance, as in "with flexible coupling" and "loaded condition"."""
 
     @property
     def quantities(self) -> set[str]:
@@ -71,6 +75,7 @@ class Label:
             self.unknown + other.unknown,
             self.unknown_unit or other.unknown_unit,
             self.numbered or other.numbered,
+            self.asides + other.asides,
         )
 
 
@@ -209,6 +214,8 @@ class _Reader:
     def _unknown_word(self, start: int, end: int) -> int:
         text, label, word = self.text, self.label, self.text[start:end]
         label.unknown.append(word)
+        if _ASIDE_AFTER.search(text[:start]) or _ASIDE_BEFORE.match(text, end):
+            label.asides.append(word)
         before = text[:start].rstrip()
         placed = bool(_UNIT_NEXT.search(text[:start]))
         placed = placed and not before.endswith("(") if self.remark else placed or before.endswith("/")

@@ -89,10 +89,17 @@ def fit(label: Label, role: Role) -> tuple[Fit, str]:
         or any(unit.symbol == "Hz" for unit in label.figures)
     ):
         return Fit.DOUBTFUL, f"may be something other than {role.title}"
-    told = role.checked_by_data and own_unit and role.quantity in tags and not label.unknown_unit
-    if label.unknown and not (role.proved_by_data or (told and all(word.isalpha() for word in label.unknown))):
+    if label.unknown and not (role.proved_by_data or _is_told(label, role)):
         return Fit.DOUBTFUL, f"has words that are not understood ({', '.join(label.unknown[:5])})"
     return Fit.SURE, ""
+
+
+def _is_told(label: Label, role: Role) -> bool:
+    """Whether quantity, unit and kind are so plain that the header's unknown words need only a warning."""
+    named = role.quantity in label.tags and label.units_of(role.dimension)
+    if not named or label.unknown_unit or not all(word.isalpha() for word in label.unknown):
+        return False
+    return role.checked_by_data or (bool(label.tags & {"amplitude", "vibratory"}) and label.unknown == label.asides)
 
 
 def claims(label: Label, role: Role) -> bool:
@@ -103,6 +110,8 @@ def claims(label: Label, role: Role) -> bool:
 def kinds(label: Label) -> set[str]:
     """A label's tags, where words that modify each other have been joined."""
     tags = set(label.tags)
+    if "inside" in tags:
+        tags.discard("elsewhere")  # "Cylinder pressure, new injector" is no fuel pressure.
     if "sum" in tags:
         tags.discard("order")
     if tags & STATED_KIND - {"sum"}:

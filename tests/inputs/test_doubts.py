@@ -145,9 +145,22 @@ def test_unknown_words_beside_the_name_and_the_unit_give_a_warning(saved):
     assert notes(read_pressure(path, 720, 0)) == ["table_words_unread"]
     assert not notes(read_pressure(path, 720, 0, column=2))
     assert notes(read_hardness(saved("Depth [mm],Hardness as quenched [HV]", DEPTH, HV))) == ["table_words_unread"]
+    assert not notes(read_pressure(saved("Angle,Cylinder pressure new injector [bar]", ANGLE, BAR), 720, 0))
     for name in ("Miller timing [bar]", "Net pressure [bar]", "Pressure unfired [bar]"):
         with pytest.raises(InputError, match="which column"):
             read_pressure(saved(f"Angle,{name}", ANGLE, BAR), 720, 0)
+
+
+def test_unknown_words_that_only_tell_a_circumstance(saved):
+    for name in ("Vibratory torque with flexible coupling", "Torque amplitude loaded condition"):
+        assert notes(read_torque(saved(f"Speed,{name} [Nm]", SPEED, TORQUE))) == ["table_words_unread"]
+    for name in (
+        "Vibratory torque flexible coupling",
+        "Torque with flexible coupling",
+        "Torque amplitude with RMS meter",
+    ):
+        with pytest.raises(InputError):
+            read_torque(saved(f"Speed,{name} [Nm]", SPEED, TORQUE))
 
 
 @pytest.mark.parametrize("above", ["Position,HV", "測定位置,HV", "Indent spacing 0.5 mm\nDepth,HV"])
