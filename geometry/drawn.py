@@ -33,6 +33,15 @@ class Shoulder:
     """Whether the model has a sharp corner here, which gets this fillet."""
     collar: float = 0.0
     """The length of a collar that is too low to carry the added fillet, and is turned off."""
+    drilled: tuple[Mouth, ...] = ()
+    """The outlets that reach into the fillet. They have no factors, and an added fillet must leave them open."""
+
+    def meets(self, mouth: Mouth) -> bool:
+        if abs(mouth.axis_y - self.axis_y) > 1e-3 * self.diameter:
+            return False
+        whole = replace(mouth, diameter=mouth.diameter + 2 * max(mouth.rounding, mouth.chamfer))
+        us = [self.outward * (x - self.face_x) for x, _, _ in whole.rim(0.0, 24)]
+        return min(us) < self.profile.length and max(us) > 0
 
 
 @dataclass(frozen=True)
@@ -105,6 +114,13 @@ class Placement:
     scale: float
     origin: Vector
     axes: tuple[Vector, Vector, Vector]
+
+    def locate(self, point: Vector) -> str:
+        """A point of the throw in the file's coordinates, for messages."""
+        moves = [sum(part * axis[n] for part, axis in zip(point, self.axes, strict=True)) for n in range(3)]
+        return (
+            "(" + ", ".join(f"{round(at + move, 1) + 0:g}" for at, move in zip(self.origin, moves, strict=True)) + ")"
+        )
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ def stress_beside(throw: Throw, mesh: Mesh, stress: Mapping[str, Floats]) -> Ite
 def _located(throw: Throw, point: Floats) -> str:
     """In the coordinates of the model's file, if there is one."""
     if throw.drawn:
-        point = point @ np.array(throw.drawn.placement.axes) + throw.drawn.placement.origin
+        return throw.drawn.placement.locate(tuple(point.tolist()))
     return "(" + ", ".join(f"{round(value, 1) + 0:g}" for value in point.tolist()) + ")"
 
 

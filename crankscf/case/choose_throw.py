@@ -54,11 +54,13 @@ def choose_throws(case: Case) -> Chosen:
             others = [str(other.number) for other in model.throws if isinstance(other, MeasuredThrow)]
             advice = f". Throw {' or '.join(others)} can be chosen with --throw or cad.throw" if others else ""
             raise InputError(f"{label if others else name} {throw.reason}{advice}")
+    every = (junction for throw in model.throws if isinstance(throw, MeasuredThrow) for junction in throw.junctions)
+    sharp = {junction.place for junction in every if junction.sharp or junction.fault}
     # A model does not say which way its shaft turns, so it may be the case's shaft end for end.
     tried = []
     for turn in (False, True):
         throws = [throw.turned() if turn else throw for throw in wanted if isinstance(throw, MeasuredThrow)]
-        found = tuple(drawn_throw(case, throw, label) for throw, label in zip(throws, names, strict=True))
+        found = tuple(drawn_throw(case, throw, label, sharp) for throw, label in zip(throws, names, strict=True))
         tried.append([(label, drawn) for label, drawn in zip(names, found, strict=True) if drawn.differences])
         if not tried[-1]:
             return Chosen(model, found, tuple(notes))

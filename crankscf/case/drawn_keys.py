@@ -61,14 +61,17 @@ def _web_keys(web: Web) -> dict[str, float]:
     return {"thickness": web.thickness, "width": web.width or 0.0}
 
 
-def differences(case: Case, throw: Throw, as_drawn: MeasuredThrow) -> tuple[str, ...]:
-    """The case sets nothing that the model shows, but a key that differs means that one of them is not as intended."""
+def differences(case: Case, throw: Throw, as_drawn: MeasuredThrow, sharp: set[str]) -> tuple[str, ...]:
+    """The case sets nothing that the model shows, but a key that differs means that one of them is not as intended.
+
+    At the places that are ``sharp`` in any of the model's throws, the fillet's keys are for those shoulders.
+    """
     close = 0.01 * min(radius for number in (1, 2) for radius in throw.side(number).pin.radii)
     found = [*_differs("throw", case.throw, "crank_radius", close, throw.crank_radius)]
     found += _differs("pin", case.pin, "length", 2 * close, throw.pin_length, *as_drawn.pin_lengths())
     for name in ("pin", "journal"):
-        found += _shaft(case, name, throw, as_drawn, close)
-    found += [*_webs(case, throw, as_drawn, close), *_oil_bore(case, throw)]
+        found += _shaft(case, name, throw, f"{name}_fillet" in sharp, close)
+    found += [*_webs(case, throw, as_drawn, close), *_oil_bore(case, throw, as_drawn)]
     return tuple(dict.fromkeys(found))
 
 
@@ -87,12 +90,11 @@ def _apart(key: str, typed: float | None, tolerance: float, *shown: float) -> It
         yield f"{key} = {typed:g}, but the model has {values}"
 
 
-def _shaft(case: Case, name: str, throw: Throw, as_drawn: MeasuredThrow, close: float) -> Iterator[str]:
+def _shaft(case: Case, name: str, throw: Throw, sharp: bool, close: float) -> Iterator[str]:
     section, shafts = getattr(case, name), [getattr(throw.side(number), name) for number in (1, 2)]
     radius, loose = min(min(shaft.radii) for shaft in shafts), _LOOSE * shafts[0].diameter
     tolerances = {"diameter": close, "bore": loose, "bore_offset": loose}
-    junctions = [junction for junction in as_drawn.junctions if junction.place == f"{name}_fillet"]
-    if not any(junction.sharp or junction.fault for junction in junctions):
+    if not sharp:
         tolerances |= {"fillet_radius": 0.01 * radius, "fillet_recess": 0.03 * radius, "fillet_undercut": 0.03 * radius}
         tolerances |= {"fillet_split_angle": 3.0} if any(shaft.fillet_second_radius for shaft in shafts) else {}
         yield from _differs(name, section, "fillet_second_radius", 0.01 * radius, *(s.radii[-1] for s in shafts))
@@ -124,12 +126,13 @@ def _webs(case: Case, throw: Throw, as_drawn: MeasuredThrow, close: float) -> It
         yield from (text + hint * (throw.second_web is not None) for text in texts)
 
 
-def _oil_bore(case: Case, throw: Throw) -> Iterator[str]:
+def _oil_bore(case: Case, throw: Throw, as_drawn: MeasuredThrow) -> Iterator[str]:
     typed, bore = case.oil_bore, throw.oil_bore
     if typed is None:
         return
     if bore is None:
-        yield "the case has an [oil_bore], but the model's pin has no oil bore"
+        if not as_drawn.openings and all(mouth.place != "oil_bore" for mouth in as_drawn.mouths):
+            yield "the case has an [oil_bore], but the model's pin has no oil bore"
         return
     close = 0.01 * max(bore.outlet_radius or 0.0, bore.diameter / 4)
     yield from _differs("oil_bore", typed, "diameter", 2 * close, bore.diameter)

@@ -56,8 +56,8 @@ class _Seated:
         )
 
 
-def drawn_throw(case: Case, measured: MeasuredThrow, name: str) -> DrawnThrow:
-    """Raises InputError for a shape that has no factors."""
+def drawn_throw(case: Case, measured: MeasuredThrow, name: str, sharp: set[str]) -> DrawnThrow:
+    """Raises InputError for a shape that has no factors. ``sharp`` is as for ``differences``."""
     assert case.cad is not None
     as_drawn, seated = measured, _seat_all(case, measured, name)
     if shift := round(sum(s.face_x for s in seated if s.junction.place == "pin_fillet" and s.junction.number) / 2, 6):
@@ -65,6 +65,9 @@ def drawn_throw(case: Case, measured: MeasuredThrow, name: str) -> DrawnThrow:
         seated = _seat_all(case, measured, name)
     pins, journals = ([_at(seated, place, sign) for sign in (1, -1)] for place in ("pin_fillet", "journal_fillet"))
     span, offset, notes = _span(case, measured, journals, name)
+    shoulders = [each.shoulder for each in seated if each.filleted]
+    shoulders = [replace(each, drilled=tuple(filter(each.meets, measured.mouths))) for each in shoulders]
+    measured = _without_outlets(measured, [mouth for each in shoulders for mouth in each.drilled])
     mouths, bore = _mouths(case, measured, (offset - span / 2, offset + span / 2))
     shafts = [
         journal.shaft if journal.junction.number else other.shaft
@@ -78,7 +81,7 @@ def drawn_throw(case: Case, measured: MeasuredThrow, name: str) -> DrawnThrow:
     typed_angle = case.oil_bore is not None and case.oil_bore.angle is not None
     drawn = Drawn(
         placement=measured.placement,
-        shoulders=tuple(each.shoulder for each in seated if each.filleted),
+        shoulders=tuple(shoulders),
         mouths=mouths,
         mirror_planes=_mirror_planes(measured, offset - span / 2, offset + span / 2, all(mirrored)),
         journal_ends=plain,
@@ -113,7 +116,8 @@ def drawn_throw(case: Case, measured: MeasuredThrow, name: str) -> DrawnThrow:
     if bore and not drawn.sense_known and case.engine and (case.engine.pressure or case.operating_points):
         notes.append(Note("sense_unknown", {"angle": bore.angle, "other": (180 - bore.angle) % 360}))
     like = None if measured.like_end_for_end and throw.rod_offset else measured.like
-    return DrawnThrow(measured.number, measured.station, like, throw, tuple(notes), differences(case, throw, as_drawn))
+    wrong = differences(case, throw, as_drawn, sharp)
+    return DrawnThrow(measured.number, measured.station, like, throw, tuple(notes), wrong)
 
 
 def _seat_all(case: Case, measured: MeasuredThrow, name: str) -> list[_Seated]:
@@ -232,9 +236,16 @@ def _span(case: Case, measured: MeasuredThrow, journals: list[_Seated], name: st
         bases = dict.fromkeys(end.basis for end in measured.ends if end.basis not in ("between_webs", "exported"))
         notes += [Note(f"centre_{basis}", {"span": span}) for basis in bases]
         notes += [Note("span_assumed", {"span": span})] * bool(bases and case.material and case.engine)
-    elif not same and all(end.inner for end in measured.ends):
+    elif not same and all(end.basis == "between_webs" for end in measured.ends):
         notes.append(Note("span_differs", {"span": span, "measured": found}))
     return span, offset, notes
+
+
+def _without_outlets(measured: MeasuredThrow, outlets: list[Mouth]) -> MeasuredThrow:
+    """They are then openings like any other."""
+    places = [measured.placement.locate(mouth.point) for mouth in outlets]
+    mouths = tuple(mouth for mouth in measured.mouths if mouth not in outlets)
+    return replace(measured, mouths=mouths, openings=(*measured.openings, *places)[:1])
 
 
 def _mouths(case: Case, measured: MeasuredThrow, ends: tuple[float, float]) -> tuple[tuple[Mouth, ...], OilBore | None]:

@@ -13,7 +13,7 @@ import gmsh
 import numpy as np
 
 from crankscf.errors import NoResultError
-from crankscf.geometry.cad.kernel import Corner, Entities, curve_points, occ, turned_solid
+from crankscf.geometry.cad.kernel import Corner, Entities, curve_points, fused, occ, turned_solid
 from crankscf.geometry.drawn import Shoulder
 from crankscf.geometry.mesh.types import Attempt
 
@@ -28,7 +28,7 @@ def add_fillet(body: Entities, shoulder: Shoulder, attempt: Attempt) -> Entities
     if shoulder.sway:
         return _roll(body, shoulder)
     if shoulder.profile.arcs[0].centre[0] > 0:
-        body = occ.fuse(body, _ring(body, shoulder))[0]
+        body = fused(body, _ring(body, shoulder))
     volume, radius = _volume(body), shoulder.profile.arcs[0].radius
     # A boolean may fail without a word, and then takes nothing away, or everything.
     for bite, turn in _TRIES:
@@ -61,7 +61,11 @@ def _ring(body: Entities, shoulder: Shoulder) -> Entities:
     ]
     section = occ.intersect([(2, occ.addPlaneSurface(loops))], body, removeTool=False)[0]
     length = shoulder.outward * (behind + arcs[0].centre[0])
-    return [part for part in occ.extrude(section, length, 0, 0) if part[0] == 3]
+    ring = [part for part in occ.extrude(section, length, 0, 0) if part[0] == 3]
+    for mouth in shoulder.drilled:
+        way = np.multiply(mouth.direction, 2 * mouth.diameter + 3 * arcs[-1].radius)
+        ring = occ.cut(ring, [(3, occ.addCylinder(*(mouth.point - way), *(2 * way), mouth.diameter / 2))])[0]
+    return ring
 
 
 def _tool(shoulder: Shoulder, bite: float) -> list[Corner]:

@@ -91,6 +91,8 @@ def _chains(solids: list[_Solid]) -> set[frozenset[_Solid]]:
     """For each axis, the solids of all the throws about it."""
     every = [_Shaft(solid, face) for solid in solids for face in solid.rounds if face.convex and face.share > 0.3]
     shafts = [shaft for shaft in every if not any(_is_sleeve(shaft, inner) for inner in every)]
+    plugs = {solid for solid in solids if any(_is_plug(solid, shaft) for shaft in shafts)}
+    shafts, solids = [shaft for shaft in shafts if shaft.solid not in plugs], [s for s in solids if s not in plugs]
     axes: list[Cylinder] = []
     for shaft in shafts:
         if not any(shaft.cylinder.coaxial(axis) for axis in axes):
@@ -116,6 +118,17 @@ def _is_sleeve(shaft: _Shaft, inner: _Shaft) -> bool:
     # A plug in a hollow shaft is a short piece that ends with it.
     plug = np.ptp(inner.solid.points @ core.direction) < 1.05 * outside.length and core.radius < 0.8 * outside.radius
     return min(high, end) - max(low, start) > 0.5 * (high - low) and not plug
+
+
+def _is_plug(solid: _Solid, shaft: _Shaft) -> bool:
+    """Whether it closes or lines a bore of another solid's shaft, and is no longer than that bore."""
+    outside = shaft.cylinder
+    if solid is shaft.solid or not solid.rounds or outside.off_axis(solid.points[::7]).max() > 0.9 * outside.radius:
+        return False
+    stations, slack = solid.points @ outside.direction, 0.1 * outside.radius
+    bores = [hole for hole in shaft.solid.rounds if not hole.convex and any(map(hole.coaxial, solid.rounds))]
+    extents = [bore.extent(outside.direction) for bore in bores if outside.encloses(bore)]
+    return any(low - slack < stations.min() and stations.max() < high + slack for low, high in extents)
 
 
 def _side(pin: _Shaft, on_axis: list[_Shaft], outward: Floats, solids: list[_Solid]) -> set[_Solid]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
@@ -13,6 +14,8 @@ from crankscf.geometry.cad.facets import Facets
 
 _COLLAR = 0.12
 """A cylinder shorter than this many diameters is a collar or a groove's floor, if a longer one stands beside it."""
+_STEP = 0.2
+"""So is one up to this length, if a longer and thinner one follows it."""
 _GROOVE = 0.6
 """In radii: the widest oil groove that leaves a bearing one bearing."""
 
@@ -54,9 +57,15 @@ def find_crank(facets: Facets, cylinders: list[Cylinder]) -> Crank | None:
 
 
 def bearing(cylinders: tuple[Cylinder, ...]) -> Cylinder:
-    """The first that is long enough to carry a bearing."""
-    long = (cylinder for cylinder in cylinders if cylinder.length >= 2 * _COLLAR * cylinder.radius)
-    return next(long, max(cylinders, key=lambda cylinder: cylinder.length))
+    """The first that is long enough to carry a bearing, unless it is only a narrow step down to the next."""
+    long = [cylinder for cylinder in cylinders if cylinder.length >= 2 * _COLLAR * cylinder.radius]
+    while len(long) > 1 and long[0].length < min(2 * _STEP * long[0].radius, long[1].length):
+        if long[1].radius > 0.99 * long[0].radius:
+            break
+        del long[0]
+    found = long[0] if long else max(cylinders, key=lambda cylinder: cylinder.length)
+    # A groove or a ring may part it close to the web.
+    return next(each for each in cylinders if math.isclose(each.radius, found.radius, rel_tol=5e-4))
 
 
 def _along(facets: Facets, shafts: list[Cylinder], along: Floats) -> Crank | None:
@@ -70,7 +79,20 @@ def _along(facets: Facets, shafts: list[Cylinder], along: Floats) -> Crank | Non
         return float(np.ptp([end for other in runs if other.coaxial(run) for end in other.extent(along)]))
 
     axis = max(runs, key=lambda run: (round(reach(run) / runs[0].radius, 6), run.area))
-    runs = [run for run in runs if run.coaxial(axis) or axis.apart(run) > run.radius / 2]  # Not a cam or an eccentric.
+    # An eccentric is no pin, unless the shaft has no other: a small compressor's stroke is that short.
+    bays = _bays([run for run in runs if run.coaxial(axis) or axis.apart(run) > run.radius / 2], axis)
+    bays = bays or [bay for bay in _bays(runs, axis) if bay.before and bay.after]
+    whole = [pin for bay in bays if bay.before and bay.after for pin in bay.pins]
+
+    def is_stud(own: Cylinder) -> bool:
+        """A dowel or a pump's drive on the shaft's end has under half a pin's diameter or stroke."""
+        return bool(whole) and all(min(own.radius / p.radius, axis.apart(own) / axis.apart(p)) < 0.5 for p in whole)
+
+    bays = [bay for bay in bays if (bay.before and bay.after) or not all(map(is_stud, bay.pins))]
+    return Crank(axis, tuple(bays)) if bays else None
+
+
+def _bays(runs: list[Cylinder], axis: Cylinder) -> list[Bay]:
     stretches = [(on_axis, tuple(own)) for on_axis, own in groupby(runs, axis.coaxial)]
     bays = []
     for index, (on_axis, own) in enumerate(stretches):
@@ -78,7 +100,7 @@ def _along(facets: Facets, shafts: list[Cylinder], along: Floats) -> Crank | Non
             before = stretches[index - 1][1][::-1] if index else ()
             after = stretches[index + 1][1] if index + 1 < len(stretches) else ()
             bays.append(Bay(before, _pins(own), after))
-    return Crank(axis, tuple(bays)) if bays else None
+    return bays
 
 
 def _within(facets: Facets, shaft: Cylinder, along: Floats, station: float) -> bool:
@@ -108,11 +130,19 @@ def _across_grooves(facets: Facets, bare: list[Cylinder], along: Floats) -> list
 
 
 def _is_disc(runs: list[Cylinder], index: int) -> bool:
-    """A round web is bare too, but it encloses a neighbour on another axis. Collars may lie between the two."""
+    """A round web is bare too, but a neighbour on another axis stands on it. Collars may lie between the two."""
     run = runs[index]
-    for side in (runs[index + 1 :], runs[:index][::-1]):
-        beside = next((other for other in side if other.length >= 2 * _COLLAR * other.radius), None)
-        if beside and not run.coaxial(beside) and run.encloses(beside):
+    sides = (runs[index + 1 :], runs[:index][::-1])
+    neighbours = [each for side in sides for each in [o for o in side if o.length >= 2 * _COLLAR * o.radius][:1]]
+    if any(run.apart(beside) > run.radius for beside in neighbours):
+        return False  # It carries a stud, perhaps, but is no web between the two.
+    for beside in neighbours:
+        if run.coaxial(beside):
+            continue
+        (low, high), (start, end) = run.extent(run.direction), beside.extent(run.direction)
+        # A shaft may overhang the disc's rim. There is then no room for another web between them.
+        abuts = max(start - high, low - end) < 0.3 * beside.radius
+        if run.encloses(beside) or (abuts and run.radius > 1.2 * beside.radius):
             return True
     return False
 

@@ -14,10 +14,15 @@ from crankscf.geometry.cad.contour import KINK, Meridian, Piece, follow
 from crankscf.geometry.cad.cylinders import Cylinder
 from crankscf.geometry.cad.facets import Facets
 from crankscf.geometry.cad.kernel import fit_circle
+from crankscf.geometry.cad.measured import Junction
 from crankscf.geometry.cad.shoulders import tidy
 from crankscf.geometry.drawn import Mouth, MouthPlace
 
 _X = np.array([1.0, 0.0, 0.0])
+_ALONG = 0.95
+"""The cosine from which a hole runs along the shaft."""
+_LEAST_BORE = 0.25
+"""In the shaft's radii. A narrower hole that slants is an oil drilling, and no lightening bore."""
 _LEAST_ROUNDING = 0.05
 """In diameters. A smaller rounding is meshed like a chamfer, since elements of r/4 would be too many."""
 
@@ -27,7 +32,7 @@ def find_mouths(facets: Facets, holes: list[Cylinder], shaft: Cylinder, place: M
     border, (low, high) = facets.of_faces(shaft.faces).border(), shaft.extent(_X)
     found: list[Mouth] = []
     for hole in sorted(holes, key=lambda hole: -hole.radius):
-        if abs(hole.direction[0]) > 0.95 or hole.radius > 0.45 * shaft.radius or hole.share < 0.25:
+        if abs(hole.direction[0]) > _ALONG or hole.radius > 0.45 * shaft.radius or hole.share < 0.25:
             continue
         for point, direction in _piercings(hole, shaft):
             depths = (point - hole.rim) @ direction
@@ -58,6 +63,23 @@ def other_openings(facets: Facets, shaft: Cylinder, mouths: list[Mouth], low: fl
     return sample[~inside]
 
 
+def fillet_openings(holes: list[Cylinder], junction: Junction, mouths: list[Mouth]) -> Iterator[Floats]:
+    """Points at which a drilling breaks through a drawn fillet, other than at these mouths."""
+    if junction.sharp or junction.fault:
+        return
+    profile, slack = junction.shaft.profile, 0.03 * junction.shaft.fillet_radius + max(map(abs, (0.0, *junction.sway)))
+    for hole in holes:
+        if abs(hole.direction[0]) > _ALONG:
+            continue
+        points = hole.rim
+        for mouth in mouths:
+            points = points[np.linalg.norm(points - mouth.point, axis=1) > 1.5 * mouth.diameter]
+        u = junction.outward * (points[:, 0] - junction.seats[0].face_x)
+        rho = np.hypot(points[:, 1] - junction.axis_y, points[:, 2])
+        near = (np.abs(u) < 2 * profile.arc_length()) & (np.abs(rho - profile.reach) < 2 * profile.arc_length())
+        yield from (points[at] for at in np.flatnonzero(near) if profile.distance((u[at], rho[at])) < slack)
+
+
 def lightening_bore(facets: Facets, holes: list[Cylinder], shaft: Cylinder, x: float) -> tuple[float, float]:
     """The diameter of the largest round hole in a shaft's section, and the y of its centre from the shaft's."""
     section, found = facets.cut(_X, x), [(0.0, 0.0)]
@@ -67,9 +89,12 @@ def lightening_bore(facets: Facets, holes: list[Cylinder], shaft: Cylinder, x: f
         points = section.ends[inside & (section.face == face)].reshape(-1, 3)
         if hole is not None and hole.parallel(shaft):
             centre, radius = hole.foot[1:], hole.radius
-        elif hole is None and len(points) > 8:  # A conical or barrelled bore.
-            centre, radius, miss = fit_circle(facets.exact(face, points)[0][:, 1:])
-            radius = radius if miss < 0.01 * radius else math.inf
+        elif hole is not None and abs(hole.direction[0]) > _ALONG and hole.radius > _LEAST_BORE * shaft.radius:
+            centre, radius = (hole.foot + (x - hole.foot[0]) / hole.direction[0] * hole.direction)[1:], hole.radius
+        elif hole is None and len(points) > 8:  # A conical or barrelled bore, and not the floor of a groove.
+            exact, normals = (each[:, 1:] for each in facets.exact(face, points))
+            centre, radius, miss = fit_circle(exact)
+            radius = radius if miss < 0.01 * radius and ((exact - centre) * normals).sum() < 0 else math.inf
         else:
             continue
         if math.dist(centre, shaft.foot[1:]) + radius < 0.995 * shaft.radius:
@@ -104,7 +129,7 @@ def _with_edge(facets: Facets, mouth: Mouth, hole: Cylinder, shaft: Cylinder) ->
                 break
             edge.append(piece)
     if not (tangent and radii):
-        return replace(mouth, chamfer=float(f"{np.median(depths or [0.0]):.3g}"))
+        return replace(mouth, chamfer=float(f"{max(np.median(depths or [0.0]), 0.0):.3g}"))
     rounding = _rolled(mouth, np.array(on_edge), min(radii))
     if rounding > _LEAST_ROUNDING * mouth.diameter:
         return replace(mouth, rounding=rounding)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,10 @@ from crankscf.geometry.cad.measured import Basis, JournalEnd
 from crankscf.geometry.drawn import Mouth
 
 _TRUST: tuple[Basis, ...] = ("middle", "model_end", "oil_hole", "exported", "between_webs")
+_GAP = 0.6
+"""In radii: the widest collar or groove between two halves of one bearing."""
+_LONGEST = 2.0
+"""In diameters: the longest journal between two throws that is taken for one bearing."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,12 @@ def _centre(side: Side, pin_diameter: float) -> tuple[float, Basis]:
     along, journal = np.array([side.sign, 0.0, 0.0]), bearing(side.cylinders)
     start, end = journal.extent(along)
     if side.inner:
-        return (start + bearing(side.cylinders[::-1]).extent(along)[1]) / 2, "between_webs"
+        last = bearing(side.cylinders[::-1])
+        last_start, last_end = last.extent(along)
+        # Otherwise a gear's seat or a length of shaft lies between the two throws, and each has a bearing of its own.
+        alike = math.isclose(last.radius, journal.radius, rel_tol=0.01) and last_start - end < _GAP * journal.radius
+        if alike and last_end - start < _LONGEST * max(2 * journal.radius, pin_diameter):
+            return (start + last_end) / 2, "between_webs"
     # Bearings are about as long as they are wide at most, so half of one is no longer than this.
     longest = max(journal.radius, pin_diameter / 2)
     if end > side.model_end * (1 - 1e-6) and end - side.face <= longest * (1 + 1e-6):

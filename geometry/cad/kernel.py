@@ -41,6 +41,18 @@ def fit_circle(flat: Floats) -> tuple[Floats, float, float]:
     return middle + centre, float(radii.mean()), float(np.abs(radii - radii.mean()).max())
 
 
+def fused(body: Entities, others: Entities) -> Entities:
+    """Faces of one surface become one face, unless that fails, as it does where a web's edge is flush with a shaft."""
+    try:
+        return occ.fuse(body, others)[0]
+    except Exception:  # gmsh raises plain Exception
+        gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)
+        try:
+            return occ.fuse(body, others)[0]
+        finally:
+            gmsh.option.setNumber("Geometry.OCCUnionUnify", 1)
+
+
 def keep_part(body: Entities, cuts: tuple[int, ...], far: float) -> Entities:
     """The part on the positive side of the ``cuts``, of a body that lies within ``far`` of the origin."""
     if not cuts:

@@ -16,7 +16,7 @@ from crankscf.geometry.cad.assembly import crank_solids, listed, named_solids
 from crankscf.geometry.cad.contour import outer_outline
 from crankscf.geometry.cad.crank import Bay, Crank, bearing, find_crank
 from crankscf.geometry.cad.cylinders import Cylinder, find_cylinders, merged
-from crankscf.geometry.cad.drillings import find_mouths, lightening_bore, other_openings
+from crankscf.geometry.cad.drillings import fillet_openings, find_mouths, lightening_bore, other_openings
 from crankscf.geometry.cad.facets import Facets
 from crankscf.geometry.cad.journals import Side, journal_ends
 from crankscf.geometry.cad.kernel import occ
@@ -83,7 +83,7 @@ def measure_model(path: str, wanted: tuple[str | int, ...], scale: float) -> Mea
     return MeasuredModel(tuple(throws), kept, tuple(name for n, name in enumerate(names, 1) if n not in solids))
 
 
-def _check_bay(crank: Crank, bay: Bay) -> None:
+def _check_bay(facets: Facets, crank: Crank, bay: Bay) -> None:
     for first, second in pairwise(bay.pins):
         arm, other = (np.cross(pin.foot - crank.axis.foot, crank.along) for pin in (first, second))
         angle = math.degrees(math.atan2(float(np.linalg.norm(np.cross(arm, other))), float(arm @ other)))
@@ -94,9 +94,12 @@ def _check_bay(crank: Crank, bay: Bay) -> None:
                 f"has {kind}: two pins {angle:.3g}° apart with no journal between them. The rule's load cases need "
                 "one crank plane, so crankscf cannot evaluate this"
             )
-        if angle <= 0.01:
+        section = facets.cut(crank.along, first.extent(crank.along)[1] + gap / 2).ends[:, 0]
+        # A parallel twin has a whole web between its pins, which reaches the shaft's axis. A collar does not.
+        inward = (section - crank.axis.foot) @ np.cross(crank.along, arm)
+        if angle <= 0.01 and (gap < 2 * _THINNEST_WEB * first.radius or inward.min(initial=1.0) > 0):
             raise InputError(
-                "has a stepped or divided pin: two bearings on one axis with no journal between them. The rule's "
+                "has a stepped or divided pin: two bearings on one axis with no web between them. The rule's "
                 "throw has one pin of one diameter, so crankscf cannot evaluate this"
             )
     if not (bay.before and bay.after):
@@ -108,7 +111,7 @@ def _check_bay(crank: Crank, bay: Bay) -> None:
 
 def _throw(model: _Model, bay: Bay, pin: Cylinder, number: int) -> tuple[MeasuredThrow, Facets]:
     crank = model.crank
-    _check_bay(crank, bay)
+    _check_bay(model.facets, crank, bay)
     along, foot = crank.along, crank.axis.foot - float(crank.axis.foot @ crank.along) * crank.along
     up = pin.foot - foot - float(pin.foot @ along) * along
     crank_radius = float(np.linalg.norm(up))
@@ -143,7 +146,10 @@ def _throw(model: _Model, bay: Bay, pin: Cylinder, number: int) -> tuple[Measure
     )
     ends = journal_ends((first, second), 2 * pin.radius, model.exported)
     mouths = find_mouths(facets, holes, own, "oil_bore")
-    openings = other_openings(facets, own, mouths, *_plain_range(own, junctions))
+    openings = [
+        *other_openings(facets, own, mouths, *_plain_range(own, junctions)),
+        *(at for j in junctions if j.number for at in fillet_openings(holes, j, [*mouths, *outlets[0], *outlets[1]])),
+    ]
     origin, (x, y, z) = _vector(facets.origin), map(_vector, axes)
     throw = MeasuredThrow(
         number=number,
@@ -182,10 +188,12 @@ def _junctions(
 
 
 def _with_bore(facets: Facets, holes: list[Cylinder], shaft: Cylinder, junction: Junction) -> Junction:
-    """A pin's bore counts at its middle, and a journal's beside its fillet."""
+    """A bore counts beside the fillet, and a pin's at its middle if it is wider there."""
     low, high = shaft.extent(_X)
     beside = (low if junction.outward > 0 else high) + junction.outward * 0.01 * shaft.radius
-    bore, offset = lightening_bore(facets, holes, shaft, shaft.middle(_X) if junction.place == "pin_fillet" else beside)
+    stations = [beside] + [shaft.middle(_X)] * (junction.place == "pin_fillet")
+    found = [lightening_bore(facets, holes, shaft, x) for x in stations]
+    bore, offset = found[0] if found[0][0] > found[-1][0] else found[-1]
     offset = tidy(-junction.toward * offset) if abs(offset) > 1e-3 * shaft.radius else 0.0
     return replace(junction, shaft=replace(junction.shaft, bore=bore, bore_offset=offset))
 
@@ -216,6 +224,8 @@ def _plain_range(pin: Cylinder, junctions: list[Junction]) -> tuple[float, float
 
 def _outline(facets: Facets, junctions: list[Junction], sign: int) -> Outline:
     inner, outer = sorted(sign * j.seats[-1].face_x for j in junctions if sign * j.seats[-1].face_x > 0)[:2]
+    if outer - inner < 10 * facets.deflection:
+        raise InputError("has a pin that meets its journal with no web between them")
     return outer_outline(facets.cut(_X, sign * (inner + outer) / 2).ends[..., 1:], facets.deflection)
 
 

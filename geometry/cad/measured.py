@@ -85,7 +85,7 @@ class MeasuredThrow:
     """Each web's section at its mid-thickness, in (y, z)."""
     mouths: tuple[Mouth, ...]
     openings: tuple[str, ...]
-    """In the file's coordinates: places where the pin's surface is broken by something other than a drilling."""
+    """In the file's coordinates: places where the pin or a fillet is broken by something other than an outlet."""
     lopsided: tuple[tuple[float, ...], tuple[float, ...]]
     """The x of points that have no mirror image about x = 0, and of those that have none about z = 0."""
     pins_in_bay: int = 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 import numpy as np
 
@@ -23,6 +23,8 @@ _FACE = math.radians(60), math.radians(120)
 _LONGEST_COLLAR = 0.15
 """In diameters."""
 _SWAY_STEPS = 72
+_OTHER_STEPS = (0, 3, -3, 6, -6, 9, -9, 12, -12)
+"""Of those steps, the ones at which a fillet's contour is looked for."""
 _MOST_PIECES = 24
 
 
@@ -44,8 +46,8 @@ def measure_junction(
     facets: Facets, cylinders: list[Cylinder], shaft: Cylinder, place: str, outward: int, toward: int
 ) -> Junction:
     """At the end of a cylinder from which it runs ``outward``, in the crank plane on the side ``toward``."""
-    plane = _meridian(shaft, outward, toward, 0.0)
-    pieces = list(islice(follow(facets, plane, shaft.faces), _MOST_PIECES))
+    holes = [each for each in cylinders if not each.convex and not each.coaxial(shaft)]
+    step, plane, pieces = _whole_contour(facets, holes, shaft, outward, toward)
     plain = Shaft(tidy(2 * shaft.radius), 0.0)
     start = pieces[0].points[0] if pieces else plane.flat(shaft.rim)[plane.flat(shaft.rim)[:, 0].argmin()]
     seat, where = Seat(outward * float(start[0])), locate(facets, plane.point(start))
@@ -53,10 +55,13 @@ def measure_junction(
     try:
         if not pieces:
             raise _NoFilletError("no shoulder in the crank plane", start)
-        sway = _sway(facets, shaft, outward, toward)
+        ends = _ends(facets, holes, shaft, outward, toward)
+        sway = ends - ends[step]
         if _FACE[0] < pieces[0].kink < _FACE[1] and not _is_recess(pieces):
             seats = tuple(_seats(facets, cylinders, shaft, pieces, outward, toward))
-            drafted = np.abs(sway[[-12, -6, 6, 12]]).max() > 2 * facets.deflection and np.ptp(sway) < 0.4 * shaft.radius
+            # A draft shows at 30° too. A shaft that is wider than its web runs on past the face by a step.
+            near, far = (np.abs(sway[[-steps, steps]]).max() for steps in (6, 12))
+            drafted = max(near, far) > 2 * facets.deflection and near > 0.1 * far and np.ptp(sway) < 0.4 * shaft.radius
             return replace(found, seats=seats, sway=tuple(sway.round(4).tolist()) if drafted else (), sharp=True)
         fillet, face = _fillet(pieces, shaft.radius)
     except _NoFilletError as fault:
@@ -72,16 +77,48 @@ def _meridian(shaft: Cylinder, outward: int, toward: int, angle: float) -> Merid
     return Meridian(shaft.foot * (0, 1, 1), outward * _X, np.array([0.0, toward * math.cos(angle), math.sin(angle)]))
 
 
-def _sway(facets: Facets, shaft: Cylinder, outward: int, toward: int) -> Floats:
-    """Where the cylinder ends all round, from where it does in the crank plane."""
-    own, ends = facets.of_faces(shaft.faces), []
+def _whole_contour(
+    facets: Facets, holes: list[Cylinder], shaft: Cylinder, outward: int, toward: int
+) -> tuple[int, Meridian, list[Piece]]:
+    """That in the crank plane, unless a hole or a slope has taken some of the fillet there and left it elsewhere."""
+    drilled = {face for hole in holes if not hole.parallel(shaft) for face in hole.faces}
+    found: list[tuple[float, int, Meridian, list[Piece]]] = []
+    for step in _OTHER_STEPS:
+        plane = _meridian(shaft, outward, toward, math.tau * step / _SWAY_STEPS)
+        pieces = list(islice(follow(facets, plane, shaft.faces), _MOST_PIECES))
+        start = list(takewhile(lambda piece: not _is_face(piece) and piece.face not in drilled, pieces[:4]))
+        edge = next((n for n, each in enumerate(pieces[: len(start) + 1]) if min(each.kink, each.turn) < -KINK), None)
+        if len(start) < len(pieces) and pieces[len(start)].face in drilled:
+            reached = -math.inf
+        else:
+            reached = min(float(start[edge - 1].heading[-1]), math.pi / 2) if edge else math.pi / 2
+        if step and not (pieces and (found[0][0] < 0 or (abs(pieces[0].kink) < KINK and pieces[0].turn > KINK))):
+            continue  # Here the shaft has no fillet.
+        found.append((reached, step, plane, pieces))
+        if reached > math.pi / 2 - KINK / 4:
+            break
+    best = max(reached for reached, *_ in found)
+    return next((step, plane, pieces) for reached, step, plane, pieces in found if reached >= best - KINK / 4)
+
+
+def _is_face(piece: Piece) -> bool:
+    return piece.straight and _FACE[0] < piece.heading[0] < _FACE[1]
+
+
+def _ends(facets: Facets, holes: list[Cylinder], shaft: Cylinder, outward: int, toward: int) -> Floats:
+    """The u at which the cylinder ends all round, carried on across any drilling that breaks its edge."""
+    own, known = facets.of_faces(shaft.faces), {}
+    drillings = [hole for hole in holes if not hole.parallel(shaft)]
     for step in range(_SWAY_STEPS):
         plane = _meridian(shaft, outward, toward, math.tau * step / _SWAY_STEPS)
         normal = np.cross(plane.along, plane.radial)
         flat = plane.flat(own.cut(normal, float(plane.base @ normal)).ends.reshape(-1, 3))
-        ends.append(flat[flat[:, 1] > 0, 0].min(initial=np.inf))
-    found = np.array(ends) - ends[0]
-    return np.where(np.isfinite(found), found, 0.0)
+        if len(flat := flat[flat[:, 1] > 0]):
+            end = flat[flat[:, 0].argmin()]
+            if not any(np.linalg.norm(hole.rim - plane.point(end), axis=1).min() < hole.radius for hole in drillings):
+                known[step] = float(end[0])
+    steps = np.arange(_SWAY_STEPS)
+    return np.interp(steps, list(known), list(known.values()), period=_SWAY_STEPS) if known else np.zeros(len(steps))
 
 
 def _is_recess(pieces: list[Piece]) -> bool:
@@ -209,7 +246,8 @@ def _shaft(plain: Shaft, fillet: list[Piece], face: float) -> Shaft:
             whole = abs(profile.arc_length() - sum(piece.length for piece in fillet)) < 0.25 * least
             if whole and max(profile.distance((u, rho)) for u, rho in points.tolist()) < 0.01 * least:
                 return keyed
-    largest = min(max(arc.radius for arc in arcs), plain.diameter / 2)
+    curved = _arcs([piece for piece in fillet if not piece.straight], least)  # A flank has no radius.
+    largest = min(max(arc.radius for arc in curved), plain.diameter / 2)
     return replace(
         plain,
         fillet_radius=float(f"{least:.4g}"),

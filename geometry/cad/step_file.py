@@ -7,7 +7,7 @@ import re
 import gmsh
 
 from crankscf.errors import InputError
-from crankscf.geometry.cad.kernel import Entities, occ
+from crankscf.geometry.cad.kernel import Entities, fused, occ
 
 _NO_NAME = re.compile(r"(?i)shapes|solid|compound|=>.*|nauo\d*|open cascade.*|")
 """What programs put where nobody gave a name."""
@@ -40,4 +40,4 @@ def keep_solids(numbers: tuple[int, ...]) -> Entities:
     every = occ.getEntities(3)
     kept = [every[number - 1] for number in numbers]
     occ.remove([solid for solid in every if solid not in kept], recursive=True)
-    return occ.fuse(kept[:1], kept[1:])[0] if len(kept) > 1 else kept
+    return fused(kept[:1], kept[1:]) if len(kept) > 1 else kept

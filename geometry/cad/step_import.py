@@ -10,7 +10,7 @@ import numpy as np
 from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
 from crankscf.geometry.cad.added_fillets import add_fillet
-from crankscf.geometry.cad.kernel import Entities, curve_points, face_curves, keep_part, occ
+from crankscf.geometry.cad.kernel import Entities, curve_points, face_curves, fused, keep_part, occ
 from crankscf.geometry.cad.step_file import keep_solids, read_step
 from crankscf.geometry.mesh.types import Attempt
 from crankscf.geometry.throw import Throw
@@ -82,4 +82,4 @@ def _draw_out(body: Entities, cut: float, end: float) -> Entities:
     ]
     if not faces:
         raise NoResultError("the journal's end face was not found")
-    return occ.fuse(body, [part for part in occ.extrude(occ.copy(faces), end - cut, 0, 0) if part[0] == 3])[0]
+    return fused(body, [part for part in occ.extrude(occ.copy(faces), end - cut, 0, 0) if part[0] == 3])
