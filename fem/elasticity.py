@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
-from skfem import Basis, ElementTetP2, MeshTet2
+from skfem import ElementTetP2
+from skfem.quadrature import get_quadrature
 from skfem.refdom import RefTet
 
 from crankscf.arrays import Floats, Ints, Mask
@@ -19,7 +20,7 @@ from crankscf.errors import NoResultError
 from crankscf.fem.triangular import Triangles
 
 EDGES = np.array(RefTet.edges)
-_BATCH = 1500
+_BATCH = 600
 _FIRST, _SECOND = np.triu_indices(10)
 _UPPER_BLOCKS = np.arange(900).reshape(10, 3, 10, 3)[_FIRST, :, _SECOND].ravel()
 _WITHIN_BLOCK = np.array([np.arange(9), np.arange(9).reshape(3, 3).T.ravel()])
@@ -107,8 +108,40 @@ def shape_functions(where: Floats) -> tuple[Floats, Floats]:
     return np.array(values), np.array(gradients)
 
 
+def reference_slopes(where: Floats) -> Floats:
+    """(3 · q, 10): from nodal values to their derivatives along each reference axis, at points (3, q)."""
+    return shape_functions(where)[1].transpose(1, 2, 0).reshape(-1, 10)
+
+
+def derivatives(values: Floats, cells: Ints, slopes: Floats) -> Floats:
+    """[reference axis, component, point, cell] of nodal vectors."""
+    return (slopes @ values.T[:, cells.T]).reshape(3, 3, -1, len(cells)).swapaxes(0, 1)
+
+
+def jacobian_cofactors(points: Floats, cells: Ints, slopes: Floats) -> tuple[Floats, Floats]:
+    """The Jacobian's inverse times its determinant, as [reference axis, axis, point, cell]; and that determinant."""
+    along = derivatives(points, cells, slopes)
+    cofactors = np.empty(along.shape)
+    for k, i in np.ndindex(3, 3):
+        a, b, j, m = along[k - 2], along[k - 1], i - 2, i - 1
+        cofactors[k, i] = a[j] * b[m] - a[m] * b[j]
+    return cofactors, (along[0] * cofactors[0]).sum(axis=0)
+
+
+def _hierarchical_slopes(where: Floats) -> Floats:
+    """(q, 10, 3), with the corners' functions linear."""
+    slopes = shape_functions(where)[1]
+    for edge, ends in enumerate(EDGES, start=4):
+        slopes[ends] += slopes[edge] / 2
+    return np.ascontiguousarray(slopes.transpose(2, 0, 1))
+
+
+_POINTS, _WEIGHTS = get_quadrature(RefTet, 2)
+_SLOPES, _OWN_SLOPES = reference_slopes(_POINTS), _hierarchical_slopes(_POINTS)
+
+
 def assemble(points: Floats, cells: Ints, held: Mask, material: Material = STEEL, threads: int = 1) -> Stiffness:
-    """The operator of scikit-fem's ``linear_elasticity`` form, from products of its scalar basis's gradients.
+    """The operator of scikit-fem's ``linear_elasticity`` form, from products of its element's gradients.
 
     No support may hold a node of which ``held`` (nodes, 3) marks no freedom.
     """
@@ -148,8 +181,8 @@ def _integrate(points: Floats, cells: Ints, threads: int) -> tuple[sp.csr_array,
     blocks = np.zeros((pattern.nnz, 3, 3))
     batches = np.array_split(cells, len(cells) // _BATCH + 1)
     with ThreadPoolExecutor(threads) as pool:
-        for start in range(0, len(batches), 2 * threads):
-            for places, products in pool.map(contributions, batches[start : start + 2 * threads]):
+        for start in range(0, len(batches), 4 * threads):
+            for places, products in pool.map(contributions, batches[start : start + 4 * threads]):
                 np.add.at(blocks.reshape(-1), places, products)
     return pattern, blocks
 
@@ -165,8 +198,8 @@ def _apply_hooke(pattern: sp.csr_array, blocks: Floats, material: Material, coar
     own, rows = pattern.indptr[:-1], np.repeat(np.arange(pattern.shape[0], dtype=np.int32), np.diff(pattern.indptr))
     scale = np.sqrt(blocks[own].reshape(-1, 9) @ np.einsum("kii->ki", hooke))
     scale[:coarse] = 1.0
-    for start in range(0, pattern.nnz, 8 * _BATCH):
-        part = slice(start, start + 8 * _BATCH)
+    for start in range(0, pattern.nnz, 16 * _BATCH):
+        part = slice(start, start + 16 * _BATCH)
         divisors = scale[rows[part]].repeat(3, axis=1) * np.tile(scale[pattern.indices[part]], 3)
         blocks[part] = (blocks[part].reshape(-1, 9) @ hooke.reshape(9, 9) / divisors).reshape(-1, 3, 3)
     blocks[own[:coarse]] /= 2
@@ -193,14 +226,12 @@ def _renumber(points: Floats, cells: Ints, held: Mask) -> tuple[Ints, Ints, sp.c
 
 def _gradient_products(points: Floats, cells: Ints) -> Floats:
     """(cell, pair and i and j): the integral of ∂Na/∂xi · ∂Nb/∂xj for each pair of a cell's nodes."""
-    loose = np.arange(cells.size, dtype=np.int32).reshape(10, -1)
-    mesh = MeshTet2(np.ascontiguousarray(points[cells.T.ravel()].T), loose, validate=False)
-    basis = Basis(mesh, ElementTetP2(), intorder=2, disable_doflocs=True)
-    if (basis.mapping.detDF(basis.X) <= 0).any():
+    cofactors, determinant = jacobian_cofactors(points, cells, _SLOPES)
+    if (determinant <= 0).any():
         raise NoResultError("the mesh holds an inverted element")
-    gradients = np.array([function[0].grad for function in basis.basis]) * np.sqrt(basis.dx)
-    for edge, ends in enumerate(EDGES, start=4):
-        gradients[ends] += gradients[edge] / 2
-    gradients = gradients.reshape(30, len(cells), -1)
-    products = np.ascontiguousarray(gradients.transpose(1, 0, 2)) @ np.ascontiguousarray(gradients.transpose(1, 2, 0))
+    cofactors *= np.sqrt(_WEIGHTS[:, None] / determinant)
+    # [point, node and axis, cell], then with the cell first.
+    gradients = (_OWN_SLOPES @ cofactors.transpose(2, 0, 1, 3).reshape(len(_WEIGHTS), 3, -1)).reshape(-1, len(cells))
+    by_cell = np.ascontiguousarray(gradients.T).reshape(len(cells), -1, 30)
+    products = np.ascontiguousarray(by_cell.swapaxes(1, 2)) @ by_cell
     return products.reshape(len(cells), -1).take(_UPPER_BLOCKS, axis=1)

@@ -47,6 +47,8 @@ class Ring:
     """The share of the first layer that is an element of its own, if any."""
     sway: tuple[float, ...] = ()
     """As in ``Shoulder``."""
+    thinned: bool = False
+    """Whether the deeper layers may have fewer nodes round the ring than the surface."""
 
     @property
     def slack(self) -> float:

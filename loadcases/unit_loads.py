@@ -105,8 +105,12 @@ class ThrowModel:
 
         def respond(load: UnitLoad) -> Response:
             support, applied = self.conditions(load)
-            solution = solvers[kind(load)].solve(applied, self.tolerance, stop)
-            return Response(load, solution, self._imbalance(load, support, applied, solution))
+            # A slender throw's reactions can be out of balance when its stress has long settled.
+            for tolerance in (self.tolerance, self.tolerance / 10):
+                solution = solvers[kind(load)].solve(applied, tolerance, stop)
+                if (imbalance := self._imbalance(load, support, applied, solution)) < IMBALANCE_LIMIT:
+                    return Response(load, solution, imbalance)
+            raise NoResultError(f"in {load.name} the reactions miss the load by {imbalance:.2%}")
 
         # SciPy frees a SuperLU factor only in the thread that made it, so the solvers begin and end in this one.
         kinds = {kind(load): load for load in loads}
@@ -183,7 +187,4 @@ class ThrowModel:
             misfits += list(((carried * (2 if 2 in self.cuts else 1) - due) / scale)[freedoms])
         forces = solution.reactions * support.held() + (0.0 if applied.forces is None else applied.forces)
         misfits += list(resultant(self.points, forces) / scale)
-        imbalance = float(np.abs(misfits).max())
-        if not imbalance < IMBALANCE_LIMIT:
-            raise NoResultError(f"in {load.name} the reactions miss the load by {imbalance:.2%}")
-        return imbalance
+        return float(np.abs(misfits).max())

@@ -12,6 +12,7 @@ import numpy as np
 
 from crankscf.arrays import Floats, Ints, Mask
 from crankscf.geometry.mesh.surface import Surface
+from crankscf.geometry.mesh.thinning import rank_on_circles, stand_ins
 from crankscf.geometry.mesh.types import SIDES
 from crankscf.geometry.notches import Notch, Outlet, Ring
 
@@ -19,6 +20,7 @@ _FEATHER_FROM = 150.0
 _LEAST_SQUEEZE = 0.3
 _LONGEST_WITH_SKIN = 2.5
 _RAY_SPREAD = 0.25
+_FLAT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,25 @@ def grow_layers(surface: Surface, notches: tuple[Notch, ...], cuts: tuple[int, .
             # Under the long cells on the far side of a fillet, so thin an element would only slow the solver.
             long = notch.size_around(np.abs(notch.section(points[nodes])[2])) > _LONGEST_WITH_SKIN * notch.around
             column[long, 1] = column[long, 0]
-        cells.append(_split_prisms(column, triangles))
+        cells.append(_thinned_cells(notch, points, column, triangles))
         columns.append(column)
     return Layers(points, np.concatenate(cells), tuple(columns), tuple(zones), tuple(feathers))
+
+
+def _thinned_cells(notch: Notch, points: Floats, columns: Ints, triangles: Ints) -> Ints:
+    """Columns that are squeezed keep their nodes, and so do those beside a cell that thinning would flatten."""
+    if isinstance(notch, Ring) and notch.thinned and len(notch.layers) > 2 and len(triangles):
+        top, levels = points[columns[:, 0]], np.arange(columns.shape[1])
+        regular = np.linalg.norm(points[columns[:, -1]] - top, axis=1) > 0.999 * sum(notch.layers)
+        for _ in range(3):
+            thinned = columns[stand_ins(notch, top, triangles, regular, len(levels)), levels]
+            cells = _split_prisms(thinned, triangles)
+            flat = signed_volumes(points, cells) < _FLAT * min(notch.layers[0], notch.across, notch.around) ** 3
+            changed = np.isin(cells[flat], thinned[thinned != columns]).any(axis=1)
+            if not changed.any():
+                return cells
+            regular &= ~np.isin(thinned, cells[flat][changed]).any(axis=1)
+    return _split_prisms(columns, triangles)
 
 
 def signed_volumes(points: Floats, cells: Ints) -> Floats:
@@ -108,7 +126,10 @@ def _fit(
         return corners, nodes, np.empty((0, len(depths), 3))
     # Ranking the nodes round the notch gives every cell of a grid the same diagonals.
     around, across = notch.angles(surface.points[nodes])
-    nodes = nodes[np.lexsort((across, np.round(np.abs(around), 3)))]
+    if isinstance(notch, Ring):
+        nodes = nodes[rank_on_circles(notch, surface.points[nodes])]
+    else:
+        nodes = nodes[np.lexsort((across, np.round(np.abs(around), 3)))]
     rank = np.zeros(len(surface.points), dtype=np.int64)
     rank[nodes] = np.arange(len(nodes))
     triangles, top = rank[corners], surface.points[nodes]

@@ -39,11 +39,13 @@ def measure_zone(mesh: Mesh, zone: Zone) -> ZoneMeasures:
     runs_around = np.abs(np.sin(around - np.roll(around, 1, axis=1))) * arm > lengths / np.sqrt(2)
     sizes = [float(lengths[counted & (runs_around == wanted)].max(initial=0.0)) for wanted in (False, True)]
 
-    columns = mesh.points[zone.columns]
+    columns = zone.columns
     if isinstance(notch, Ring):
-        columns = columns[np.abs(notch.section(columns[:, 0])[2]) <= np.pi / 2 + 1e-6]
-    steps = np.linalg.norm(np.diff(columns, axis=1), axis=2)
-    full = np.isclose(steps.sum(axis=1), sum(notch.layers)).sum()
+        columns = columns[np.abs(notch.section(mesh.points[columns[:, 0]])[2]) <= np.pi / 2 + 1e-6]
+    thinned = (columns < 0).any(axis=1)
+    steps = np.linalg.norm(np.diff(mesh.points[columns[~thinned]], axis=1), axis=2)
+    # Only columns of the full depth are thinned.
+    full = np.isclose(steps.sum(axis=1), sum(notch.layers)).sum() + thinned.sum()
     squeezed = isinstance(notch, Ring) and full < 0.8 * len(np.unique(zone.triangles[ruled, :3]))
     layers: list[Floats]
     if isinstance(notch, Outlet) and not notch.layers:

@@ -152,6 +152,7 @@ class Plan:
             plateau=depth,
             skin=self.skin if evaluated else 0.0,
             evaluated=evaluated,
+            thinned=evaluated,
         )
 
     def _outlets(self) -> Iterator[Outlet]:

@@ -65,7 +65,7 @@ class Zone:
     on_notch: Mask
     """Which of them lie on the fillet or rounding itself, and not on an oil bore's wall."""
     columns: Ints
-    """(c, layers + 1) corner nodes, from the surface down through the layers."""
+    """(c, layers + 1) corner nodes, from the surface down through the layers; -1 where one was thinned out."""
     feather: Ints
     """Nodes left out because they lie where the wall of a recess thins to a foil."""
 
@@ -94,11 +94,11 @@ class Mesh:
 
 
 def mirror(points: Floats, cells: Ints, axis: int) -> tuple[Floats, Ints, Ints]:
-    """Points and cells of a mesh joined to its mirror image in a zero plane, and each old node's image."""
+    """Points and cells or triangles, joined to their mirror image in a zero plane; and each old node's image."""
     off = np.flatnonzero(points[:, axis] != 0)
     image = np.arange(len(points))
     image[off] = len(points) + np.arange(len(off))
-    turned = image[cells][:, [1, 0, 2, 3, 4, 6, 5, 8, 7, 9]]
+    turned = image[cells][:, [1, 0, 2, 3, 4, 6, 5, 8, 7, 9] if cells.shape[1] == 10 else [1, 0, 2, 3, 5, 4]]
     return (
         np.concatenate([points, points[off] * np.where(np.arange(3) == axis, -1, 1)]),
         np.concatenate([cells, turned]),
