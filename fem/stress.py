@@ -1,51 +1,60 @@
 """Stress at the nodes, and the measures that the rule takes of it.
 
-A stress is (..., 6) in the order xx, yy, zz, xy, yz, xz. It is never projected onto the free surface, so the
+A stress is (..., 6) in the order xx, yy, zz, xy, yz, xz. Here it is never projected onto the free surface, so the
 criterion that tests for a free surface can fail.
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from skfem import ElementTetP2
 
 from crankscf.arrays import Floats, Ints
-from crankscf.fem.elasticity import STEEL, Material, shape_functions
+from crankscf.fem.elasticity import STEEL, Material, derivatives, jacobian_cofactors, reference_slopes
 
 PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
-_BATCH = 2048
+_BATCH = 1024
+_IN_SQUARE = np.array([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])
+_SLOPES = reference_slopes(ElementTetP2.doflocs.T)
 
 
 def element_stress(points: Floats, cells: Ints, displacements: Floats, material: Material = STEEL) -> Floats:
     """(loads, cells, 10, 6): each element's own stress at its nodes, from displacements (loads, nodes, 3)."""
-    slopes = shape_functions(ElementTetP2.doflocs.T)[1].transpose(1, 2, 0).reshape(30, 10)
-
-    def derive(values: Floats) -> Floats:
-        """[reference axis, component, node, cell] of nodal vectors."""
-        return (slopes @ values.T[:, cells.T]).reshape(3, 3, 10, -1).swapaxes(0, 1)
-
-    a, b, c = derive(points)
-    inverse = np.array([np.cross(b, c, axis=0), np.cross(c, a, axis=0), np.cross(a, b, axis=0)])
-    inverse /= (a * inverse[0]).sum(axis=0)
+    inverse, determinant = jacobian_cofactors(points, cells, _SLOPES)
+    inverse /= determinant
     stress = np.empty((len(displacements), 6, 10, len(cells)))
     for out, displacement in zip(stress, displacements, strict=True):
-        gradient = np.einsum("kine,kjne->ijne", derive(displacement), inverse)
+        gradient = np.einsum("kine,kjne->ijne", derivatives(displacement, cells, _SLOPES), inverse)
         for component, (i, j) in enumerate(PAIRS):
             out[component] = material.shear * (gradient[i, j] + gradient[j, i])
         out[:3] += material.lame * np.trace(gradient)
     return stress.transpose(0, 3, 2, 1)
 
 
-def nodal_stress(points: Floats, cells: Ints, displacements: Floats, material: Material = STEEL) -> Floats:
-    """(loads, nodes, 6): the plain average over the given cells at each node; NaN at nodes that none of them has."""
-    total = np.zeros((len(displacements), 6, len(points)))
+@dataclass(frozen=True)
+class Averaged:
+    stress: Floats
+    """(loads, nodes, 6): the plain average over the cells at each node."""
+    roughness: Floats
+    """(loads,): the mean square by which the cells' own stress departs from it, over the stress's mean square."""
+
+
+def averaged_stress(points: Floats, cells: Ints, displacements: Floats, material: Material = STEEL) -> Averaged:
+    total = np.zeros((len(displacements), 7, len(points)))
     for start in range(0, len(cells), _BATCH):
         batch = cells[start : start + _BATCH]
-        own, where = element_stress(points, batch, displacements, material), batch.T.astype(np.intp).ravel()
-        for load, component in np.ndindex(total.shape[:2]):
-            np.add.at(total[load, component], where, own[load, :, :, component].T.ravel())
-    with np.errstate(invalid="ignore"):
-        return (total / np.bincount(cells.ravel(), minlength=len(points))).transpose(0, 2, 1)
+        own = element_stress(points, batch, displacements, material).transpose(0, 3, 2, 1).reshape(len(total), 6, -1)
+        where = batch.T.astype(np.intp).ravel()
+        for sums, stress in zip(total, own, strict=True):
+            for out, values in zip(sums, (*stress, _IN_SQUARE @ stress**2), strict=True):
+                np.add.at(out, where, values)
+    total /= np.bincount(cells.ravel(), minlength=len(points))
+    volumes = np.abs(np.linalg.det(points[cells[:, 1:4]] - points[cells[:, :1]]))
+    weights = np.bincount(cells.ravel(), np.repeat(volumes, 10), len(points))
+    smooth = _IN_SQUARE @ total[:, :6] ** 2 @ weights
+    return Averaged(total[:, :6].transpose(0, 2, 1), total[:, 6] @ weights / smooth - 1)
 
 
 def tensor(stress: Floats) -> Floats:

@@ -5,40 +5,42 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from crankscf.geometry.throw import Throw
-from crankscf.scf.summary import FeFactor
+from crankscf.scf.summary import FeFactor, Peak
 
 STEP = 2**0.5
 """From one mesh to the next. Stress converges with the square of the element size, so each step halves the error,
 and the last change equals the error that is left."""
 _SAFETY = 1.25
-_NORMAL_STRESS = 0.3 / 0.7
-"""A false stress normal to the surface brings ν/(1 − ν) times as much into the surface's plane."""
-_BETWEEN_NODES = 0.3
-"""Per cent at a = R/4, for a peak that falls between nodes; it shrinks with the element size.
-It comes on top of the elements' own error."""
+_OF_FIRST_CRITERION = 0.1
+_OF_ROUGHNESS = 0.2
+_OF_RESIDUAL = 1e3
+"""Per cent of stress for each unit of the solver's relative residual."""
 
 
-def with_errors(throw: Throw, now: Sequence[FeFactor], before: Sequence[FeFactor], divisions: float) -> list[FeFactor]:
-    """The factors with ``error_percent`` filled in. Two meshes can agree by luck, hence the terms beside the change."""
+def own_error(peak: Peak, misfit_percent: float, roughness: float, residual: float) -> float:
+    """In per cent, from one mesh. docs/method.md gives the terms' reasons; each falls as the mesh is refined."""
+    of_mesh = misfit_percent + _OF_FIRST_CRITERION * peak.principal_percent + _OF_ROUGHNESS * 100 * roughness
+    return of_mesh + _OF_RESIDUAL * residual
+
+
+def shear_error(beta_Q: float, beta_B: FeFactor, beta_BQ: FeFactor, per_unit: float) -> float:
+    """In per cent. β_Q is ``per_unit`` times the difference of the other two, whose peaks lie at different points."""
+    errors = [factor.value * (factor.error_percent or 0.0) for factor in (beta_B, beta_BQ)]
+    return per_unit * max(errors) / max(abs(beta_Q), 1e-9)
+
+
+def against_coarser(now: Sequence[FeFactor], before: Sequence[FeFactor]) -> list[FeFactor]:
+    """No error is less than what the change from the last mesh shows. Two meshes alone could agree by luck."""
     earlier = {(factor.name, factor.web): factor.value for factor in before}
-    errors = {}
-    for factor in now:
-        change = _SAFETY * abs(
-            factor.value - earlier.get((factor.name, factor.web), earlier.get((factor.name, 1), 0.0))
-        )
-        percent = abs(factor.value) / 100
-        of_elements = max(change, _NORMAL_STRESS * factor.peak.principal_percent * percent)
-        errors[factor.name, factor.web] = of_elements + _BETWEEN_NODES * 4 / divisions * percent
-    for (name, web), error in errors.items():
-        if name == "beta_Q":
-            from crankscf.scf.definitions import shear_factor
 
-            # The errors of β_BQ and β_B are alike and mostly cancel; half of one is taken to remain.
-            errors[name, web] = max(error, shear_factor(throw, web, 0.0, errors["beta_BQ", web] / 2))
-    return [replace(f, error_percent=100 * errors[f.name, f.web] / max(abs(f.value), 1e-9)) for f in now]
+    def widened(factor: FeFactor) -> FeFactor:
+        change = factor.value - earlier.get((factor.name, factor.web), earlier.get((factor.name, 1), 0.0))
+        percent = 100 * _SAFETY * abs(change) / max(abs(factor.value), 1e-9)
+        return replace(factor, error_percent=max(percent, factor.error_percent or 0.0))
+
+    return [widened(factor) for factor in now]
 
 
 def largest_error(factors: Sequence[FeFactor]) -> float:
     """β_Q is a small difference of large numbers, and is judged through β_BQ."""
-    return max(float("inf") if f.error_percent is None else f.error_percent for f in factors if f.name != "beta_Q")
+    return max(factor.error_percent or 0.0 for factor in factors if factor.name != "beta_Q")

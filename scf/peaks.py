@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import math
+from itertools import pairwise
 from typing import cast
 
 import numpy as np
 
 from crankscf.arrays import Floats, Ints
 from crankscf.fem.stress import element_stress, principal
+from crankscf.fem.surface_stress import surface_stress
 from crankscf.geometry.mesh.types import Mesh, Zone
+from crankscf.geometry.notches import Notch, Outlet
 from crankscf.geometry.throw import Place
 from crankscf.scf.definitions import Definition, Measure
+from crankscf.scf.peak_fit import SAMPLES, summit
 from crankscf.scf.summary import Peak
 
+_JUMP = 0.1
 NEAR = 0.95
 """A single node can pass by luck, so the criteria are also taken at all nodes above this share of the peak."""
 
@@ -35,21 +41,27 @@ def averaging_criterion(mesh: Mesh, displacement: Floats, nodes: Ints, averaged:
     return 100 * worst
 
 
-def find_peak(mesh: Mesh, zone: Zone, factor: Definition, stress: Floats, displacement: Floats) -> Peak:
-    """The highest of a zone's nodes, corners and middles alike, all round the fillet."""
+def find_peak(mesh: Mesh, zone: Zone, factor: Definition, stress: Floats, displacement: Floats) -> tuple[Peak, float]:
+    """The highest stress all round a fillet, and by how many per cent the elements there miss one smooth field.
+
+    The criteria see the plain average ``stress``, at its highest nodes.
+    """
     nodes, measure = zone.nodes, factor.measure
     values = measure(stress[nodes])
     order = np.argsort(-values)[: int((values >= NEAR * values.max()).sum())]
     nodes, values = nodes[order], values[order]
     first = principal_criterion(stress[nodes])
     second = averaging_criterion(mesh, displacement, nodes, values, measure)
-    x, y, z = mesh.points[nodes[0]].tolist()
-    around, across = zone.notch.angles(mesh.points[nodes[:1]])
-    return Peak(
+    samples = measure(surface_stress(mesh.points, zone.triangles, displacement, SAMPLES))
+    top = summit(mesh.points, zone.triangles, samples, mesh.cuts)
+    highest = max(top.value, float(samples.max())) if _on_ridge(zone.notch, top.point) else top.value
+    x, y, z = top.point.tolist()
+    around, across = zone.notch.angles(top.point[None])
+    peak = Peak(
         place=cast(Place, zone.notch.place),
         load_case=factor.load_case,
         web=zone.notch.number,
-        stress=float(values[0]),
+        stress=highest,
         nominal=factor.nominal,
         point=(x, y, z),
         around=float(around[0]),
@@ -58,13 +70,28 @@ def find_peak(mesh: Mesh, zone: Zone, factor: Definition, stress: Floats, displa
         averaging_percent=float(second[0]),
         near_principal_percent=float(first.max()),
         near_averaging_percent=float(second.max()),
+        averaged_stress=float(values[0]),
+    )
+    return peak, 100 * top.misfit
+
+
+def _on_ridge(notch: Notch, point: Floats) -> bool:
+    """Where the surface's curvature jumps, stress has a ridge that a cubic would round off."""
+    if isinstance(notch, Outlet):
+        return True
+    at = complex(*(float(part[0]) for part in notch.section(point[None])[:2]))
+    return any(
+        abs(math.log(first.radius / second.radius)) > _JUMP
+        and abs(complex(*second.at(second.start)) - at) < notch.across
+        for first, second in pairwise(notch.profile.arcs)
     )
 
 
 def lies_on_border(mesh: Mesh, zone: Zone, peak: Peak) -> bool:
-    """Whether a peak lies on the zone's rim, other than where a plane of symmetry cuts it."""
+    """Whether the node nearest to a peak lies on the zone's rim, other than where a plane of symmetry cuts it."""
     middles = zone.triangles[:, 3:]
     rim = np.bincount(middles.ravel())[middles] == 1
     rim &= (mesh.points[middles][..., list(mesh.cuts)] != 0).all(axis=-1)
-    nodes = np.concatenate([middles[rim], zone.triangles[:, :3][rim], zone.triangles[:, [1, 2, 0]][rim]])
-    return bool((mesh.points[nodes] == peak.point).all(axis=1).any())
+    on_rim = np.concatenate([middles[rim], zone.triangles[:, :3][rim], zone.triangles[:, [1, 2, 0]][rim]])
+    nodes = zone.nodes
+    return nodes[np.linalg.norm(mesh.points[nodes] - peak.point, axis=1).argmin()] in on_rim

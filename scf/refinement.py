@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -18,7 +17,7 @@ from crankscf.geometry.oil_bore import Drilling, mouths
 from crankscf.geometry.symmetry import mirror_planes
 from crankscf.geometry.throw import Throw
 from crankscf.notes import Note
-from crankscf.scf.error_estimate import STEP, largest_error, with_errors
+from crankscf.scf.error_estimate import STEP, against_coarser, largest_error
 from crankscf.scf.summary import (
     AVERAGING_LIMIT,
     PRINCIPAL_LIMIT,
@@ -36,7 +35,7 @@ if TYPE_CHECKING:
 
 MOST_UNKNOWNS = 2_500_000
 """No larger mesh is begun. It takes about 4 GB."""
-_MOST_DIVISIONS = 17.0
+MOST_DIVISIONS = 17.0
 _MOST_DIVISIONS_FOR_TOLERANCE = 33.0
 _NEAR_NODE_LEEWAY = 2.0
 """A peak's own node may pass by luck: the nodes near it must be within this many times the limits."""
@@ -187,13 +186,13 @@ def _refine(
         model = solve_model(name, plan, meshed, options)
         factors = list(model.factors)
         if options.tolerance is not None and before:
-            factors = with_errors(plan.throw, factors, before, plan.divisions)
+            factors = against_coarser(factors, before)
         history.append(_step(name, plan, model, seconds | model.seconds))
         beyond = tuple(place for place in model.high_on_far_side if place not in plan.all_round)
         if beyond:
             fault = "stress is high beyond ±90° of the crank plane"
             finer = replace(plan, all_round=plan.all_round + beyond)
-        elif fault := next(_faults(factors, options.tolerance), ""):
+        elif fault := next(_faults(factors, options.tolerance, bool(before)), ""):
             misses.append(
                 max(
                     max(f.peak.principal_percent / PRINCIPAL_LIMIT, f.peak.averaging_percent / AVERAGING_LIMIT)
@@ -203,7 +202,7 @@ def _refine(
             before, finer = factors, replace(plan, divisions=plan.divisions * STEP)
         else:
             return replace(model, factors=tuple(factors))
-        limit = _MOST_DIVISIONS if options.tolerance is None else _MOST_DIVISIONS_FOR_TOLERANCE
+        limit = MOST_DIVISIONS if options.tolerance is None else _MOST_DIVISIONS_FOR_TOLERANCE
         unknowns = model.figures.unknowns * finer.estimated_unknowns() / plan.estimated_unknowns()
         # At a sharp corner stress has no limit, and no mesh would ever pass.
         hopeless = len(misses) > 2 and min(misses[-2:]) > max(1.0, misses[-3])
@@ -216,7 +215,7 @@ def _refine(
         del model, meshed
 
 
-def _faults(factors: Sequence[FeFactor], tolerance: float | None) -> Iterator[str]:
+def _faults(factors: Sequence[FeFactor], tolerance: float | None, compared: bool) -> Iterator[str]:
     leeway = _NEAR_NODE_LEEWAY if tolerance is None else 1.0
     for factor in factors:
         peak = factor.peak
@@ -234,8 +233,8 @@ def _faults(factors: Sequence[FeFactor], tolerance: float | None) -> Iterator[st
                     f"for {factor.name} the {clause} gives {own:.1f} % at the peak and up to {near:.1f} % near it, "
                     f"against {limit:g} %"
                 )
-    if tolerance is not None and (error := largest_error(factors)) > tolerance:
-        state = "have not been compared with a second mesh" if math.isinf(error) else f"are good to {error:.2f} % only"
+    if tolerance is not None and ((error := largest_error(factors)) > tolerance or not compared):
+        state = f"are good to {error:.2f} % only" if compared else "have not been compared with a second mesh"
         yield f"the factors {state}, against a tolerance of {tolerance:g} %"
 
 

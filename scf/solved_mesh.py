@@ -11,8 +11,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from crankscf.arrays import Floats
-from crankscf.fem.solver import TOLERANCE
-from crankscf.fem.stress import largest_principal, mirror_signs, nodal_stress
+from crankscf.fem.solver import TOLERANCE, Solution
+from crankscf.fem.stress import averaged_stress, largest_principal, mirror_signs
 from crankscf.geometry.mass import DENSITY
 from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.mesh.retry import RuleMesh
@@ -25,6 +25,7 @@ from crankscf.loadcases.unit_loads import Response, ThrowModel, UnitLoad
 from crankscf.notes import Note
 from crankscf.scf.beside import stress_beside
 from crankscf.scf.definitions import definitions, outlet_load, shear_factor
+from crankscf.scf.error_estimate import own_error, shear_error
 from crankscf.scf.fields import ThrowFields
 from crankscf.scf.peaks import find_peak, lies_on_border
 from crankscf.scf.summary import FeFactor, FeOptions, ModelFigures, ModelName, Part, ZoneFigures
@@ -63,10 +64,10 @@ def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOption
         responses = model.solve(stiffness, loads, options.threads)
         del stiffness
         clock.append(time.perf_counter())
-        stress = recover(mesh, responses)
-        displacement = {response.load.name: response.solution.displacement for response in responses}
+        recovered = recover(mesh, responses)
+        stress = {name: case.stress for name, case in recovered.items()}
         zones = [zone for zone in mesh.zones if zone.notch.evaluated]
-        found = [(zone, factor) for zone in zones for factor in zone_factors(throw, mesh, zone, stress, displacement)]
+        found = [(zone, factor) for zone in zones for factor in zone_factors(throw, mesh, zone, recovered)]
     clock.append(time.perf_counter())
     factors = tuple(factor for _, factor in found)
     far_side = (zone.notch.place for zone in zones if _high_on_far_side(throw, mesh, zone, stress))
@@ -109,29 +110,40 @@ def unit_loads(places: tuple[str, ...], throw: Throw, rod_fields: bool = False) 
             yield unit.tangential_force(section, f"tangential_{rod}")
 
 
-def recover(mesh: Mesh, responses: Sequence[Response]) -> dict[str, Floats]:
+@dataclass(frozen=True)
+class Recovered:
+    """One load case."""
+
+    solution: Solution
+    stress: Floats
+    roughness: float
+
+
+def recover(mesh: Mesh, responses: Sequence[Response]) -> dict[str, Recovered]:
     """Averaged stress by load case. On a plane of symmetry the average takes in the mirrored elements too."""
-    stress = nodal_stress(mesh.points, mesh.cells, np.array([response.solution.displacement for response in responses]))
-    for values, response in zip(stress, responses, strict=True):
+    averaged = averaged_stress(mesh.points, mesh.cells, np.array([each.solution.displacement for each in responses]))
+    found = {}
+    for response, values, roughness in zip(responses, averaged.stress, averaged.roughness.tolist(), strict=True):
         for axis in mesh.cuts:
             values[mesh.points[:, axis] == 0] *= (1 + mirror_signs(axis, response.load.parity_about(axis))) / 2
-    return {response.load.name: values for values, response in zip(stress, responses, strict=True)}
+        found[response.load.name] = Recovered(response.solution, values, roughness)
+    return found
 
 
-def zone_factors(
-    throw: Throw, mesh: Mesh, zone: Zone, stress: dict[str, Floats], displacement: dict[str, Floats]
-) -> Iterator[FeFactor]:
-    """The factors at one notch, each with its peak."""
+def zone_factors(throw: Throw, mesh: Mesh, zone: Zone, recovered: dict[str, Recovered]) -> Iterator[FeFactor]:
+    """The factors at one notch, each with its peak and its error."""
     number = zone.notch.number
-    found: dict[str, float] = {}
+    found: dict[str, FeFactor] = {}
     for item in definitions(throw, zone.notch.place, number):
-        peak = find_peak(mesh, zone, item, stress[item.load_case], displacement[item.load_case])
+        case = recovered[item.load_case]
+        peak, misfit = find_peak(mesh, zone, item, case.stress, case.solution.displacement)
+        error = own_error(peak, misfit, case.roughness, case.solution.residual)
+        factor = found[item.name] = FeFactor(item.name, number, peak.stress / peak.nominal, error, peak)
         if item.name == "beta_BQ":
-            yield FeFactor(
-                "beta_Q", number, shear_factor(throw, number, found["beta_B"], peak.stress / peak.nominal), None, peak
-            )
-        found[item.name] = peak.stress / peak.nominal
-        yield FeFactor(item.name, number, found[item.name], None, peak)
+            shear = shear_factor(throw, number, found["beta_B"].value, factor.value)
+            error = shear_error(shear, found["beta_B"], factor, shear_factor(throw, number, 0.0, 1.0))
+            yield FeFactor("beta_Q", number, shear, error, peak)
+        yield factor
 
 
 def _figures(name: ModelName, plan: Plan, meshed: RuleMesh, responses: Sequence[Response]) -> ModelFigures:

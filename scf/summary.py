@@ -8,7 +8,7 @@ from typing import Literal
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
 
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 """Raised with every change that moves a finite-element factor, so that stored solves are not taken for new ones."""
 
 ModelName = Literal["fillets", "oil_bore"]
@@ -54,7 +54,7 @@ class Peak:
     web: int
     """1 or 2; at the oil bore, the outlet."""
     stress: float
-    """MPa under the unit load: the measure of this load case."""
+    """MPa under the unit load: the measure of this load case, from the strains of the surface and between its nodes."""
     nominal: float
     """MPa under the same load."""
     point: tuple[float, float, float]
@@ -63,12 +63,19 @@ class Peak:
     across: float
     """Degrees from 0 where the surface is parallel to the shaft to 90 at the web or in the bore."""
     principal_percent: float
-    """Smallest over largest principal stress (2.2.1)."""
+    """Smallest over largest principal stress (2.2.1). Both criteria are taken at the node of ``averaged_stress``."""
     averaging_percent: float
     """Largest departure of an attached element's stress from the average (2.2.2)."""
     near_principal_percent: float
     """The worst of the same over all nodes within 5 % of the peak."""
     near_averaging_percent: float
+    averaged_stress: float | None = field(default=None, metadata={"optional": True})
+    """The same measure of the plain averaged stress, at the node where it is highest. Method 1 has it in ``stress``."""
+
+    @property
+    def top(self) -> float:
+        """For a colour scale of the averaged stress."""
+        return max(self.stress, self.averaged_stress or 0.0)
 
     @property
     def passed(self) -> bool:
@@ -83,7 +90,7 @@ class FeFactor:
     """The web whose stress and nominal stress these are; for γ, the worse outlet."""
     value: float
     error_percent: float | None
-    """Known only with a tolerance."""
+    """How far it may lie from the converged value. Method 1 gave it only with a tolerance."""
     peak: Peak
 
 
@@ -169,6 +176,8 @@ class FeSummary:
     notes: tuple[Note, ...]
     """Their keys are those of texts/*/notes.toml and texts/*/model.toml."""
     journal_outlets: tuple[JournalOutlet, ...] = field(default=(), metadata={"optional": True})
+    closer_look: bool = field(default=False, metadata={"optional": True})
+    """Whether a finer mesh was sought because the limit of Q lay within the first one's error."""
 
     @property
     def lost_outlet(self) -> Note | None:

@@ -13,15 +13,13 @@ import numpy as np
 
 from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
-from crankscf.geometry.throw import Shaft, Throw, Web
+from crankscf.geometry.throw import Throw
 from crankscf.scf.definitions import definitions, shear_factor
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
 from crankscf.scf.whole_throw import WholeThrow, mesh_whole
-from crankscf.validation.exact import Finding
+from crankscf.validation.exact import SMALL_THROW, Finding
 
-SMALL_THROW = Throw(150.0, 400.0, 80.0, Shaft(100.0, 25.0), Shaft(100.0, 25.0), Web(110.0, 160.0))
-"""Large fillets keep the mesh small enough for a direct solver to take a minute or two."""
 JOB = "throw"
 
 

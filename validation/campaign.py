@@ -1,7 +1,7 @@
 """The robustness campaign: ``python -m crankscf.validation.campaign --out DIR``.
 
-Seeded throws of every kind are solved with default settings. A sample is solved again with a tolerance and on a much
-finer mesh, to see whether a number that passed the criteria is right, and whether ``error_percent`` is honest.
+Seeded throws of every kind are solved with default settings. A sample is solved again on a much finer mesh,
+to see whether a number that passed the criteria is right, and whether ``error_percent`` is honest.
 """
 
 from __future__ import annotations
@@ -9,24 +9,25 @@ from __future__ import annotations
 import argparse
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
+from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
 from crankscf.files import write_text
 from crankscf.geometry.throw import Throw
-from crankscf.scf.refinement import plan_models
+from crankscf.scf.refinement import MOST_UNKNOWNS, plan_models
 from crankscf.scf.summary import FeFactor, FeOptions
 from crankscf.texts.spelling import spell_on
 from crankscf.validation.batch import Row, in_parallel, markdown_table, solve_whole, write_rows
 from crankscf.validation.sampling import KINDS, campaign_throw, campaign_throws
 
 _ONE_CORE = FeOptions(threads=1)
-_TOLERANCE = 1.0
-_FINE_DIVISIONS = 16.0
-_MOST_FINE_UNKNOWNS = 1.6e6
+_FINE_DIVISIONS = 10.0
 
 
 def solve_one(task: tuple[int, int]) -> Row:
@@ -61,7 +62,7 @@ def _options_for(kind: str) -> FeOptions:
 
 
 def check_one(task: tuple[int, int]) -> Row:
-    """For each factor: how far the default and the tolerance run lie from the fine one, and the error claimed."""
+    """For each factor: its value by default, by the plain average and on the fine mesh, and the error claimed."""
     kind, throw = campaign_throw(*task)
     base = _options_for(kind)
 
@@ -69,24 +70,22 @@ def check_one(task: tuple[int, int]) -> Row:
         found = solve_whole(throw, options).factors
         return {(f.name, 1 if f.peak.place == "oil_bore" else f.web): f for f in found}
 
-    row: Row = {"index": task[1], "kind": kind}
+    row: Row = {"index": task[1], "kind": kind, "r": min(*throw.pin.radii, *throw.journal.radii) / throw.pin.diameter}
     try:
-        default, settled = factors(base), factors(replace(base, tolerance=_TOLERANCE))
-        fine = factors(replace(base, divisions=_FINE_DIVISIONS))
+        default, fine = factors(base), factors(replace(base, divisions=_FINE_DIVISIONS))
     except NoResultError as error:
         return row | {"failure": str(error)}
     for (name, web), factor in fine.items():
-        label, near = name + "_2" * (web == 2), settled[name, web]
-        row[f"{label} fine"] = factor.value
-        row[f"{label} default"] = default[name, web].value
-        row[f"{label} off %"] = 100 * abs(near.value - factor.value) / abs(near.value)
-        row[f"{label} claimed %"] = near.error_percent
+        label, own = name + "_2" * (web == 2), default[name, web]
+        row |= {f"{label} fine": factor.value, f"{label} default": own.value, f"{label} claimed %": own.error_percent}
+        if name != "beta_Q":
+            row[f"{label} averaged"] = (own.peak.averaged_stress or 0.0) / own.peak.nominal
     return row
 
 
 def _affordable(kind: str, throw: Throw) -> bool:
     plans = plan_models(throw, _options_for(kind))[0].values()
-    return all(replace(plan, divisions=_FINE_DIVISIONS).estimated_unknowns() < _MOST_FINE_UNKNOWNS for plan in plans)
+    return all(replace(plan, divisions=_FINE_DIVISIONS).estimated_unknowns() < MOST_UNKNOWNS for plan in plans)
 
 
 def tally(rows: Sequence[Row]) -> str:
@@ -102,24 +101,36 @@ def tally(rows: Sequence[Row]) -> str:
     )
 
 
-def _columns(rows: Sequence[Row], name: str) -> Iterator[tuple[float, ...]]:
-    for row in rows:
-        for label in (name, f"{name}_2"):
-            if f"{label} fine" in row:
-                yield tuple(float(row[f"{label} {part}"] or 0.0) for part in ("fine", "default", "off %", "claimed %"))
+def _columns(rows: Sequence[Row], names: Sequence[str]) -> Floats:
+    """(4, values): fine, default, averaged, and the error claimed."""
+    labels = [name + end for name in names for end in ("", "_2")]
+    parts = ("fine", "default", "averaged", "claimed %")
+    found = [[row.get(f"{label} {part}") or 0.0 for part in parts] for row in rows for label in labels]
+    return np.array([values for values in found if values[0]], dtype=float).reshape(-1, 4).T
 
 
 def accuracy(rows: Sequence[Row]) -> str:
+    """β_Q may be near zero, so its misses are given as they are."""
+    names = ("alpha_B", "alpha_T", "beta_B", "beta_T", "beta_BQ", "gamma_B", "gamma_T")
     lines = []
-    for name in ("alpha_B", "alpha_T", "beta_B", "beta_T", "beta_BQ", "beta_Q", "gamma_B", "gamma_T"):
-        if values := list(_columns(rows, name)):
-            scale, unit = (1.0, "") if name == "beta_Q" else (100.0, " %")
-            misses = [scale * (default - fine) / (fine if unit else 1.0) for fine, default, _, _ in values]
-            covered = sum(off <= claimed for _, _, off, claimed in values)
-            lines.append([name, len(values), f"{min(misses):+.2f} to {max(misses):+.2f}{unit}", covered])
-    header = ["Factor", "Values", "Default against fine", "Covered by error_percent"]
+    for label, own in (*((name, [name]) for name in names), ("all of these", names), ("beta_Q", ["beta_Q"])):
+        fine, default, averaged, claimed = _columns(rows, own)
+        if len(fine):
+            unit, misses = ("", default - fine) if label == "beta_Q" else (" %", 100 * (default / fine - 1))
+            lines.append(
+                [
+                    label,
+                    len(fine),
+                    f"{misses.min():+.2f} to {misses.max():+.2f}{unit}",
+                    f"{misses.mean():+.2f}{unit}",
+                    f"{100 * (averaged / fine - 1).mean():+.2f} %" if unit else "",
+                    f"{np.median(claimed):.2f} %",
+                    int((100 * np.abs(fine / default - 1) <= claimed).sum()),
+                ]
+            )
+    header = ["Factor", "Values", "Against fine", "Mean", "Mean of plain average", "Median error_percent", "Covered"]
     solved = sum("failure" not in row for row in rows)
-    return f"{solved} of {len(rows)} throws gave all three solutions.\n\n{markdown_table(header, lines)}"
+    return f"{solved} of {len(rows)} throws gave both solutions.\n\n{markdown_table(header, lines)}"
 
 
 def main() -> None:
@@ -127,7 +138,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--count", type=int, default=200, help="throws solved with default settings")
-    parser.add_argument("--finer", type=int, default=21, help="throws also solved on much finer meshes")
+    parser.add_argument("--finer", type=int, default=30, help="throws also solved on much finer meshes")
     parser.add_argument("--seed", type=int, default=53)
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()

@@ -14,13 +14,19 @@ from crankscf.fem.constraints import Load, Support
 from crankscf.fem.elasticity import STEEL, Material, assemble
 from crankscf.fem.section_load import section_weights
 from crankscf.fem.solver import Solver
-from crankscf.fem.stress import PAIRS, equivalent_shear, nodal_stress, tensor, von_mises
+from crankscf.fem.stress import PAIRS, averaged_stress, equivalent_shear, largest_principal, tensor, von_mises
+from crankscf.fem.surface_stress import surface_stress
 from crankscf.geometry.mesh.retry import mesh_body
 from crankscf.geometry.mesh.types import Mesh
 from crankscf.geometry.specimens import Bar, Cavity, EllipticPlate, Groove
+from crankscf.geometry.throw import Shaft, Throw, Web
 from crankscf.loadcases.unit_loads import BENDING, MOMENT, TORSION, ThrowModel, UnitLoad
-from crankscf.scf.solved_mesh import recover
+from crankscf.scf.definitions import Measure
+from crankscf.scf.peak_fit import SAMPLES, summit
+from crankscf.scf.solved_mesh import Recovered, recover
 
+SMALL_THROW = Throw(150.0, 400.0, 80.0, Shaft(100.0, 25.0), Shaft(100.0, 25.0), Web(110.0, 160.0))
+"""For other solvers. Large fillets keep the mesh small enough for a direct one."""
 _TIGHT = 1e-7
 _DIVISIONS = (2, 4, 8)
 
@@ -48,13 +54,21 @@ def _worst(values: Floats, reference: float) -> float:
     return float(values[np.abs(values - reference).argmax()])
 
 
-def _stress(mesh: Mesh, fixed: Mask, forces: Floats, material: Material = STEEL) -> Floats:
+def _solved(mesh: Mesh, fixed: Mask, forces: Floats, material: Material = STEEL) -> Recovered:
     stiffness = assemble(mesh.points, mesh.cells, fixed, material)
     solution = Solver(mesh.points, stiffness, Support(fixed)).solve(Load(forces), _TIGHT)
-    return nodal_stress(mesh.points, mesh.cells, solution.displacement[None], material)[0]
+    averaged = averaged_stress(mesh.points, mesh.cells, solution.displacement[None], material)
+    return Recovered(solution, averaged.stress[0], float(averaged.roughness[0]))
 
 
-def _on_rig(mesh: Mesh, length: float, *loads: UnitLoad) -> dict[str, Floats]:
+def _peak(mesh: Mesh, case: Recovered, measure: Measure) -> float:
+    """As a factor's is found."""
+    triangles = mesh.zones[0].triangles
+    samples = measure(surface_stress(mesh.points, triangles, case.solution.displacement, SAMPLES))
+    return summit(mesh.points, triangles, samples, mesh.cuts).value
+
+
+def _on_rig(mesh: Mesh, length: float, *loads: UnitLoad) -> dict[str, Recovered]:
     model = ThrowModel(mesh.points, mesh.cells, mesh.cuts, length, 0.0, _TIGHT)
     return recover(mesh, model.solve(model.assemble(), loads, threads=2))
 
@@ -77,7 +91,7 @@ def patch_test() -> Iterator[Finding]:
     given = np.where(fixed, points @ gradient.T, 0.0)
     stiffness = assemble(points, mesh.cells, fixed)
     rest = Solver(points, stiffness, Support(fixed)).solve(Load(-stiffness.forces(given)), _TIGHT / 100)
-    found = tensor(nodal_stress(points, mesh.cells, (given + rest.displacement)[None])[0])
+    found = tensor(averaged_stress(points, mesh.cells, (given + rest.displacement)[None]).stress[0])
     exact = STEEL.lame * np.trace(gradient) * np.eye(3) + STEEL.shear * (gradient + gradient.T)
     size = float(von_mises(np.array([exact[pair] for pair in PAIRS])))
     yield Finding("Patch test, worst component at any node", size, size + float(np.abs(found - exact).max()), 0.2)
@@ -88,7 +102,7 @@ def round_bars() -> Iterator[Finding]:
     for name, bore in (("Solid", 0.0), ("Hollow", 60.0)):
         bar = Bar(100.0, bore, 800.0)
         mesh = mesh_body(bar)
-        stress = _on_rig(mesh, bar.length, BENDING, TORSION)
+        stress = {name: case.stress for name, case in _on_rig(mesh, bar.length, BENDING, TORSION).items()}
         x, y, z = mesh.points.T
         surface = (x < bar.diameter / 4) & np.isclose(np.hypot(y, z), bar.diameter / 2)
         exact = MOMENT * 32 * bar.diameter / (math.pi * (bar.diameter**4 - bore**4))
@@ -101,20 +115,22 @@ def round_bars() -> Iterator[Finding]:
         )
 
 
-def _converging(case: str, exact: float, solve: Callable[[int], float]) -> Iterator[Finding]:
-    """Each halving of the elements must take off at least half of the error."""
-    values = [solve(divisions) for divisions in _DIVISIONS]
+def _converging(case: str, exact: float, solve: Callable[[int], tuple[float, float]]) -> Iterator[Finding]:
+    """``solve`` gives the plain average and the peak. Each halving of the elements must take off at least half of the
+    average's error, and the peak must be good on the rule's own mesh."""
+    values, peaks = zip(*(solve(divisions) for divisions in _DIVISIONS), strict=True)
     trend = all(abs(fine - exact) < abs(coarse - exact) / 2 for coarse, fine in pairwise(values))
     for divisions, value in zip(_DIVISIONS, values, strict=True):
         last = divisions == _DIVISIONS[-1]
         yield Finding(f"{case}, a = R/{divisions}", exact, value, 1.0 if last else None, trend or not last)
+    yield Finding(f"{case}, peak at R/4", exact, peaks[_DIVISIONS.index(4)], 0.5)
 
 
 def spherical_cavity() -> Iterator[Finding]:
     """The axial stress round the equator of a cavity in tension, at its worst node."""
     exact = (27 - 15 * STEEL.poisson) / (14 - 10 * STEEL.poisson)
 
-    def solve(divisions: int) -> float:
+    def solve(divisions: int) -> tuple[float, float]:
         body = Cavity(divisions)
         mesh = mesh_body(body)
         points, nodes = mesh.points, mesh.zones[0].nodes
@@ -123,8 +139,9 @@ def spherical_cavity() -> Iterator[Finding]:
         corners = np.unique(mesh.cells[:, :4])
         left, right = (corners[(points[corners] @ (side, 1, -1)).argmax()] for side in (-1, 1))
         fixed[left, :2] = fixed[right, 1] = True
-        stress = _stress(mesh, fixed, _traction(mesh, 0, body.extent, 1.0) + _traction(mesh, 0, -body.extent, 1.0))
-        return _worst(stress[nodes[np.abs(points[nodes, 0]) < 1e-6], 0], exact)
+        case = _solved(mesh, fixed, _traction(mesh, 0, body.extent, 1.0) + _traction(mesh, 0, -body.extent, 1.0))
+        equator = nodes[np.abs(points[nodes, 0]) < 1e-6]
+        return _worst(case.stress[equator, 0], exact), _peak(mesh, case, largest_principal)
 
     return _converging("Spherical cavity in tension", exact, solve)
 
@@ -135,13 +152,15 @@ def hyperbolic_groove() -> Iterator[Finding]:
     q = math.sqrt(1 + radius)
     exact = 3 * (1 + q) ** 2 / (4 * (1 + 2 * q))
 
-    def solve(divisions: int) -> float:
+    def solve(divisions: int) -> tuple[float, float]:
         body = Groove(divisions)
         mesh = mesh_body(body)
         nodes = mesh.zones[0].nodes
         root = nodes[np.abs(mesh.points[nodes, 0]) < 1e-3]
-        shear = equivalent_shear(_on_rig(mesh, 2 * body.half_length, TORSION)["torsion"][root])
-        return _worst(shear / (2 * MOMENT / (math.pi * radius**3)), exact)
+        case, nominal = _on_rig(mesh, 2 * body.half_length, TORSION)["torsion"], 2 * MOMENT / (math.pi * radius**3)
+        return _worst(equivalent_shear(case.stress[root]) / nominal, exact), _peak(
+            mesh, case, equivalent_shear
+        ) / nominal
 
     return _converging("Hyperbolic groove in torsion", exact, solve)
 
@@ -153,7 +172,7 @@ def thick_plate() -> Iterator[Finding]:
     x, y, z = mesh.points.T
     outer = np.hypot(x / plate.outer[0], y / plate.outer[1]) > 1 - 1e-6
     fixed = np.column_stack([(x == 0) | outer, (y == 0) | outer, outer & (np.abs(z) < 1e-6)])
-    stress = _stress(mesh, fixed, _traction(mesh, 2, plate.thickness / 2, -1.0), Material(210e3, 0.3))
+    stress = _solved(mesh, fixed, _traction(mesh, 2, plate.thickness / 2, -1.0), Material(210e3, 0.3)).stress
     point = np.linalg.norm(mesh.points - (plate.inner[0], 0, plate.thickness / 2), axis=1).argmin()
     yield Finding("NAFEMS LE10, σ_yy at D", -5.38, float(stress[point, 1]), 2.0)
 

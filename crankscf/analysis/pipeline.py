@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, get_args
 
-from crankscf.analysis import warnings_and_readings
+from crankscf.analysis import q_error, warnings_and_readings
 from crankscf.analysis.acceptability import acceptability, build_service, weakest
 from crankscf.analysis.factor_sources import by_finite_elements, web_results
 from crankscf.analysis.fatigue_check import Basis, FatigueCheck
@@ -72,7 +72,13 @@ def analyse(
         if options.fillets or not throw.cad:
             raise
         return build_result(case, method, lost_outlet=Note("outlet_failed", {"reason": str(error)}))
-    return build_result(case, method, solved.summary, tolerance=tolerance, fields=solved.fields)
+    result = build_result(case, method, solved.summary, tolerance=tolerance, fields=solved.fields)
+    if undecided := q_error.models_to_refine(result):
+        from crankscf.scf.closer_look import look_closer
+
+        solved = look_closer(throw, options, solved, undecided, progress)
+        result = build_result(case, method, solved.summary, tolerance=tolerance, fields=solved.fields)
+    return result
 
 
 def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None) -> FeOptions | None:
@@ -161,7 +167,7 @@ def build_result(
         versions=versions(summary is not None),
         fields=fields,
     )
-    warnings = warnings_and_readings.warnings(case, result, on_cycle)
+    warnings = (*q_error.notes(fatigue.q), *warnings_and_readings.warnings(case, result, on_cycle))
     if lost_outlet:
         warnings = (
             *(note for note in warnings if note.key not in ("oil_bore_unchecked", lost_outlet.key)),
@@ -205,6 +211,7 @@ def _basis(
 def _fatigue(case: Case, basis: Basis, summary: FeSummary | None) -> _Fatigue:
     check = FatigueCheck(basis)
     q = acceptability(basis.points, check.points, basis.throw, basis.gamma, basis.service, check.judge)
+    q = q_error.with_error(q, basis, check)
     governing = next(point for point in check.points if point.name == q.point)
     loads = governing.loads[(weakest((governing,), "pin_fillet", "journal_fillet").web or 1) - 1]
     treatment = tuple(place.summary(basis.service) for place in check.treated.values()) or None

@@ -13,6 +13,7 @@ Bearing = Literal["incomplete", "not_checked", "for_review"]
 for_review: checked as the rule asks, but an engineer must look before the verdict is relied on."""
 
 BEARINGS: dict[str, Bearing] = {
+    "q_undecided": "for_review",
     # The keys of FeSummary.notes.
     "feather_edge": "for_review",
     "deep_bore_stress": "for_review",

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from crankscf.arrays import Floats, Ints
 from crankscf.case.build_stress_cycle import StressCycleSettings
+from crankscf.fem.elasticity import STEEL
 from crankscf.fem.stress import tensor
 from crankscf.geometry.notches import Ring
 from crankscf.geometry.throw import Place, Throw
@@ -127,6 +128,9 @@ def stress_paths(fields: ThrowFields, place: Place, number: int, nodes: Ints, lo
     tensors = tensor(np.array([fields.stress[name][nodes] for name in loads]))
     pairs = ((main, main), (second, second), (main, second))
     unit = np.stack([np.einsum("ni,lnij,nj->nl", a, tensors, b) for a, b in pairs], axis=-1).astype(np.float32)
+    # The surface is free. As for the factors, its strains are kept and the elements' false normal stress goes.
+    false_stress = np.einsum("ni,lnij,nj->nl", normal, tensors, normal)[..., None]
+    unit[..., :2] -= STEEL.poisson / (1 - STEEL.poisson) * false_stress
     history = np.array(list(loads.values()), dtype=np.float32).T
     return history[_extreme_instants(unit, history)] @ unit
 

@@ -45,6 +45,8 @@ def factors_chapter(result: Record, words: Words) -> Iterator[Block]:
         yield Heading(words("peaks"))
         yield peak_table(result, summary, words)
         yield Paragraph(words("peaks_note"), "aside")
+        if any(factor.peak.averaged_stress for factor in summary.factors):
+            yield Paragraph(words("surface_note"), "aside")
         if shear := [steps.shear_factor(result, factor.web) for factor in summary.factors if factor.name == "beta_Q"]:
             yield Paragraph(words("shear_note"), "lead")
             yield step_table(shear, words)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 from collections.abc import Iterator
 
 from rich import box
@@ -47,9 +48,7 @@ def plain_text(result: Record) -> str:
 
 def printable(text: str) -> str:
     """Without the control characters that would steer a terminal."""
-    return "".join(
-        "?" if letter != "\n" and (letter < " " or "\x7f" <= letter <= "\x9f") else letter for letter in text
-    )
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def _table(columns: dict[str, list[str | Text]], left: tuple[str, ...]) -> Group:
@@ -180,6 +179,8 @@ def _margins(result: Record) -> Iterator[Text]:
     q = result.q
     assert q is not None
     yield Text()
+    if q.range:
+        yield Text(f"Within the factors' errors, Q lies between {rounded_down(q.range[0])} and {q.range[1]:.3f}.")
     if q.oil_bore is not None and q.oil_bore_by_formula is not None:
         both = f"{rounded_down(q.oil_bore)} by finite elements, {rounded_down(q.oil_bore_by_formula)} by formula"
         yield Text(f"Q at the oil bore: {both}.")

@@ -40,7 +40,7 @@ class Factor:
     formula: float | None
     """None outside the formulas' range."""
     error_percent: float | None
-    """Of a finite-element value, where a tolerance was asked for."""
+    """How far a finite-element value may lie from the converged one."""
     out_of_range: tuple[Note, ...] = ()
     web: WebNumber | None = field(default=None, metadata=_OPTIONAL)
     """None at the oil bore."""
@@ -136,6 +136,12 @@ class Acceptability:
     best_oil_bore_angle: float | None = field(default=None, metadata=_OPTIONAL)
     """Known with a pressure curve."""
     oil_bore_at_best_angle: float | None = field(default=None, metadata=_OPTIONAL)
+    error_percent: float | None = field(default=None, metadata=_OPTIONAL)
+    """Of ``min``, from the errors of the finite-element factors."""
+    range: tuple[float, float] | None = field(default=None, metadata=_OPTIONAL)
+    """What ``min`` may be within those errors."""
+    undecided: tuple[Place, ...] = field(default=(), metadata=_OPTIONAL)
+    """Where the limit lies within that range: the places that may fall short of it."""
 
 
 @dataclass(frozen=True)

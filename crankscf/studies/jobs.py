@@ -14,13 +14,14 @@ from typing import Any
 
 from crankscf.analysis.pipeline import analyse, build_result, fe_options, needs_fields
 from crankscf.analysis.provenance import file_digest
+from crankscf.analysis.q_error import models_to_refine
 from crankscf.case.model import Case, resolve
 from crankscf.errors import CrankscfError, InputError, NoResultError, UnsettledError
 from crankscf.geometry.throw import Throw
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.results.versions import package_version
-from crankscf.scf.summary import METHOD_VERSION, FeOptions, FeSummary
+from crankscf.scf.summary import METHOD_VERSION, FeOptions, FeSummary, ModelName
 from crankscf.studies.outcome import Outcome, outcome_of, outcome_of_error
 
 ROW_VERSION = 2
@@ -54,6 +55,8 @@ class Job:
     """The SHA-256 of each file that the job reads."""
     whole: tuple[dict[str, Any], Method] | None = None
     """The case and the method, where the result needs stress fields and so has to be made beside the solve."""
+    again: tuple[FeSummary, tuple[ModelName, ...]] | None = None
+    """A first solve, and those of its models that are to have a finer mesh."""
 
     def memory(self) -> float:
         """Bytes that the solve may take."""
@@ -65,6 +68,7 @@ class Job:
             return _PROCESS_BYTES
         unknowns = sum(plan.estimated_unknowns() for plan in plans.values())
         growth = _REFINEMENT * (1 if self.options.tolerance is None else 2 / math.sqrt(min(self.options.tolerance, 1)))
+        growth *= _REFINEMENT if self.again else 1
         return _PROCESS_BYTES + _BYTES_PER_UNKNOWN * min(growth * unknowns, 2 * MOST_UNKNOWNS)
 
 
@@ -92,8 +96,15 @@ def prepare(case: Case, method: Method, tolerance: float | None) -> Job | Outcom
     return Job(key, throw, options, files, whole)
 
 
-def finish(case: Case, method: Method, tolerance: float | None, answer: Answer) -> Outcome:
-    return answer.outcome or outcome_of(case, build_result(case, method, answer.summary, tolerance=tolerance))
+def finish(case: Case, method: Method, tolerance: float | None, job: Job, answer: Answer) -> Job | Outcome:
+    """A variant's outcome, or the finer solve that it needs since the limit of Q lies within this one's error."""
+    if answer.outcome:
+        return answer.outcome
+    result = build_result(case, method, answer.summary, tolerance=tolerance)
+    if answer.summary and (names := tuple(sorted(models_to_refine(result)))):
+        key = hashlib.sha256(json.dumps([job.key, names]).encode()).hexdigest()
+        return replace(job, key=key, again=(answer.summary, names))
+    return outcome_of(case, result)
 
 
 def run(job: Job, threads: int = 1) -> Answer:
@@ -119,9 +130,14 @@ def run(job: Job, threads: int = 1) -> Answer:
 
 def _solved(job: Job, threads: int) -> Answer:
     """No row shows the journals' outlets. An outlet that failed, as by a time limit, may succeed another time."""
-    from crankscf.scf.refinement import solve_throw
+    from crankscf.scf.closer_look import look_closer
+    from crankscf.scf.refinement import Solved, solve_throw
 
-    summary = solve_throw(job.throw, replace(job.options, threads=threads, journal_outlets=False)).summary
+    options = replace(job.options, threads=threads, journal_outlets=False)
+    if job.again:
+        summary = look_closer(job.throw, options, Solved(job.again[0], {}), job.again[1]).summary
+        return Answer(summary, lasting=summary.history != job.again[0].history and summary.lost_outlet is None)
+    summary = solve_throw(job.throw, options).summary
     return Answer(summary, lasting=summary.lost_outlet is None)
 
 

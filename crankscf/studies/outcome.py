@@ -26,7 +26,7 @@ FIGURES = (
     *(f"{name}_formula" for name in FACTOR_NAMES),
     *("Q", *Q_NAMES, "Q_formula", "Q_without_own_figures", "mass"),
     *(f"cycle_{criterion}" for criterion in get_args(Criterion)),
-    *(f"{name}_error_percent" for name in FACTOR_NAMES),
+    *(f"{name}_error_percent" for name in (*FACTOR_NAMES, "Q")),
 )
 
 _mass = lru_cache(maxsize=256)(throw_mass)
@@ -57,6 +57,7 @@ def outcome_of(case: Case, result: Result) -> Outcome:
     if result.q:
         found |= {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
         found |= {"Q": result.q.min, "Q_formula": _formula_q(case) if fe else result.q.min}
+        found["Q_error_percent"] = result.q.error_percent
         found["Q_without_own_figures"] = result.scope.q_without_own_figures if result.scope else None
     maps = [safety for place in result.stress_cycle.places for safety in place.maps] if result.stress_cycle else []
     for safety in sorted(maps, key=lambda safety: -safety.min):

@@ -141,8 +141,8 @@ class _Trials:
             case, found = self.prepare(value)
         except CrankscfError as error:
             found = outcome_of_error(error)
-        if isinstance(found, Job):
-            found = jobs.finish(case, self._method, self._tolerance, self._answer(found, value))
+        while isinstance(found, Job):
+            found = jobs.finish(case, self._method, self._tolerance, found, self._answer(found, value))
         self.outcomes[value] = found
         if not found.has_result:
             return None
@@ -152,8 +152,8 @@ class _Trials:
     def _answer(self, job: Job, value: float) -> Answer:
         answer = self._answers.get(job.key) or (self._store.get(job.key) if self._store else None)
         if answer is None:
-            self.solves += 1
-            self._say(f"Solve {self.solves}: {self.key.name} = {value:g}")
+            self.solves += not job.again
+            self._say(f"Solve {self.solves}: {self.key.name} = {value:g}" + ", on a finer mesh" * bool(job.again))
             answer = jobs.run(job, threads=min(2, resources.usable_cores()))
             if self._store:
                 self._store.put(job.key, answer)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,7 @@ _SHARED_FROM = 1000
 _ARITHMETIC_BYTES = 150e6
 
 Progress = Callable[[str], None]
+Answers = Generator[tuple[str, Answer], None, None]
 
 
 def sweep(
@@ -61,23 +63,16 @@ def sweep(
         client = None if scheduler is None else stack.enter_context(run_dask.connected(scheduler))
         outcomes, needs = _prepare(work, variants, workers, say)
         store = Store(folder)
-
-        def settle(key: str, answer: Answer) -> None:
-            for index in needs.pop(key)[1]:
-                outcomes[index] = work.finish(variants[index], answer)
-
-        wanted = len(needs)
-        for key in list(needs):
-            if answer := store.get(key):
-                settle(key, answer)
-        if wanted:
-            say(f"{len(variants):,} variants; solves: {wanted - len(needs):,} stored, {len(needs):,} to do")
-        todo, meter = [job for job, _ in needs.values()], _Meter("Solved", len(needs), say, pause=0)
-        answers = _solve_here(todo, workers) if client is None else run_dask.run_jobs(client, todo, say)
-        for key, answer in stack.enter_context(closing(answers)):
-            store.put(key, answer)
-            settle(key, answer)
-            meter.advance(1)
+        solve = partial(_solve_here, workers=workers) if client is None else partial(run_dask.run_jobs, client, say=say)
+        label = f"{len(variants):,} variants;"
+        while needs:
+            first, needs = needs, {}
+            with closing(_answers([job for job, _ in first.values()], store, solve, label, say)) as answers:
+                for key, answer in answers:
+                    job, waiting = first[key]
+                    for index in waiting:
+                        _file(work.finish(variants[index], job, answer), index, outcomes, needs)
+            label = "Q lies within its error of the limit; finer"
     ordered = [outcomes[index] for index in range(len(variants))]
     rows = table_rows(study, variants, ordered)
     write_durably(folder / TABLE, csv_bytes(rows))
@@ -114,9 +109,9 @@ class _Work:
                 found.append(outcome_of_error(error))
         return found
 
-    def finish(self, changes: dict[str, Any], answer: Answer) -> Outcome:
+    def finish(self, changes: dict[str, Any], job: Job, answer: Answer) -> Job | Outcome:
         try:
-            return jobs.finish(self.case.vary(changes, folder=self.folder), self.method, self.tolerance, answer)
+            return jobs.finish(self.case.vary(changes, folder=self.folder), self.method, self.tolerance, job, answer)
         except Exception as error:
             return outcome_of_error(error)
 
@@ -139,10 +134,7 @@ def _prepare(
             if isinstance(batch, CrashError):
                 raise batch
             for index, found in enumerate(batch, start):
-                if isinstance(found, Job):
-                    needs.setdefault(found.key, (found, []))[1].append(index)
-                else:
-                    outcomes[index] = found
+                _file(found, index, outcomes, needs)
             if len(needs) > MOST_SOLVES:
                 raise InputError(
                     f"the study needs more than the limit of {MOST_SOLVES:,} finite-element solves; "
@@ -152,7 +144,35 @@ def _prepare(
     return outcomes, dict(sorted(needs.items(), key=lambda item: min(item[1][1])))
 
 
-def _solve_here(todo: list[Job], workers: int) -> Generator[tuple[str, Answer], None, None]:
+def _file(
+    found: Job | Outcome, index: int, outcomes: dict[int, Outcome], needs: dict[str, tuple[Job, list[int]]]
+) -> None:
+    if isinstance(found, Job):
+        needs.setdefault(found.key, (found, []))[1].append(index)
+    else:
+        outcomes[index] = found
+
+
+def _answers(
+    wanted: list[Job], store: Store, solve: Callable[[list[Job]], Answers], label: str, say: Progress
+) -> Answers:
+    """The stored ones first. A new one is stored before it is given out."""
+    todo = []
+    for job in wanted:
+        if answer := store.get(job.key):
+            yield job.key, answer
+        else:
+            todo.append(job)
+    say(f"{label} solves: {len(wanted) - len(todo):,} stored, {len(todo):,} to do")
+    meter = _Meter("Solved", len(todo), say, pause=0)
+    with closing(solve(todo)) as answers:
+        for key, answer in answers:
+            store.put(key, answer)
+            yield key, answer
+            meter.advance(1)
+
+
+def _solve_here(todo: list[Job], workers: int) -> Answers:
     tasks: Iterator[Task] = (Task(job.key, jobs.run, (job,), job.memory()) for job in todo)
     with closing(run_tasks(tasks, workers, MEMORY_SHARE * resources.free_memory())) as answers:
         for key, answer in answers:

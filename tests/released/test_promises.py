@@ -129,6 +129,7 @@ def test_a_study_goes_on_from_its_folder(release, promised, tmp_path, monkeypatc
     """Only a new METHOD_VERSION may retire stored solves, so it is held at the release's.
 
     Those of a STEP model are solved again, since the first release joined all its solids and did not check its fillets.
+    Its bending factors read up to 1 % low.
     """
     drawn = name == "drawn_study"
     monkeypatch.setattr(jobs, "METHOD_VERSION", promised["method_version"])
@@ -146,4 +147,4 @@ def test_a_study_goes_on_from_its_folder(release, promised, tmp_path, monkeypatc
             if column in ("status", "by_fe") or (not cell and column != "warnings"):
                 assert now[column] == cell
             elif column not in ("reason", "warnings", *["beta_Q"] * drawn):
-                assert float(now[column]) == pytest.approx(float(cell), rel=0.005 if drawn else 1e-9), column
+                assert float(now[column]) == pytest.approx(float(cell), rel=0.01 if drawn else 1e-9), column

@@ -8,7 +8,7 @@ import pytest
 from crankscf.errors import InputError, NoResultError
 from crankscf.fem.constraints import Load
 from crankscf.fem.solver import Solver
-from crankscf.fem.stress import nodal_stress, von_mises
+from crankscf.fem.stress import averaged_stress, von_mises
 from crankscf.geometry.mass import throw_mass
 from crankscf.geometry.throw import OilBore, Shaft, Throw, Web
 from crankscf.loadcases import unit_loads as unit
@@ -30,7 +30,7 @@ def test_the_quarter_equals_the_whole_throw_under_the_rules_end_conditions(small
     for load in (unit.TORSION, unit.BENDING, unit.radial_force(0.0), unit.tangential_force(0.0, "tangential_1")):
         support, applied = model.as_in_rule(load)
         displacement = Solver(whole.points, stiffness, support).solve(applied, 1e-6).displacement
-        direct = nodal_stress(whole.points, whole.cells, displacement[None])[0, nodes]
+        direct = averaged_stress(whole.points, whole.cells, displacement[None]).stress[0, nodes]
         # What is left is the iterative solver's error.
         assert np.abs(whole.stress[load.name][nodes] - direct).max() < 1e-3 * von_mises(direct).max(), load.name
 

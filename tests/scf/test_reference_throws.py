@@ -22,8 +22,10 @@ def expected(name, share):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_default_settings(reference, name):
     summary = solve_throw(reference(name), FeOptions()).summary
-    assert {factor.name: factor.value for factor in summary.factors} == expected(name, 0.015)
-    assert all(factor.peak.passed and factor.error_percent is None for factor in summary.factors)
+    assert {factor.name: factor.value for factor in summary.factors} == expected(name, 0.005)
+    assert all(
+        factor.peak.passed and (0 < factor.error_percent < 1 or factor.name == "beta_Q") for factor in summary.factors
+    )
     (model,) = summary.models
     assert model.through_web >= 6
     for zone in model.zones:
@@ -34,7 +36,7 @@ def test_default_settings(reference, name):
 
 def test_with_a_tolerance(reference):
     summary = solve_throw(reference("medium_speed"), FeOptions(tolerance=0.5)).summary
-    assert {factor.name: factor.value for factor in summary.factors} == expected("medium_speed", 0.01)
+    assert {factor.name: factor.value for factor in summary.factors} == expected("medium_speed", 0.005)
     assert len(summary.history) > 1
     assert all(0 < f.error_percent <= 0.5 for f in summary.factors if f.name != "beta_Q")
     assert all(f.peak.near_principal_percent < 3 and f.peak.near_averaging_percent < 5 for f in summary.factors)
@@ -42,5 +44,5 @@ def test_with_a_tolerance(reference):
 
 def test_oil_bore(reference):
     summary = solve_throw(reference("rule_check"), FeOptions(fillets=False)).summary
-    assert {f.name: f.value for f in summary.factors} == pytest.approx({"gamma_B": 3.877, "gamma_T": 4.474}, rel=0.02)
+    assert {f.name: f.value for f in summary.factors} == pytest.approx({"gamma_B": 3.877, "gamma_T": 4.474}, rel=0.005)
     assert all(0 < max(zone.size_across, zone.size_around) <= 6 / 4 for zone in summary.models[0].zones)

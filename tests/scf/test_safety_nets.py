@@ -25,7 +25,8 @@ def test_a_peak_on_the_far_side_is_read_on_elements_of_the_rules_size():
     assert "peak_beyond_90" in [note.key for note in solved.summary.notes]
     fields = solved.fields["fillets"]
     triangles = fields.points[fields.zones["pin_fillet", 1]]
-    at_peak = triangles[(np.linalg.norm(triangles - peak.point, axis=2) < 1e-3).any(axis=1), :3]
+    distances = np.linalg.norm(triangles - peak.point, axis=2).min(axis=1)
+    at_peak = triangles[distances == distances.min(), :3]
     longest = np.linalg.norm(at_peak - np.roll(at_peak, 1, axis=1), axis=2).max()
     assert longest <= np.sqrt(2) * pin.fillet_radius / 4  # the diagonal of a square of R/4
 

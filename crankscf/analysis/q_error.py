@@ -1,0 +1,62 @@
+"""The factors' errors, carried through to Q; and a finer mesh where they leave the verdict open."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from crankscf.analysis.factor_sources import RADIAL
+from crankscf.analysis.fatigue_check import Basis, FatigueCheck
+from crankscf.geometry.throw import Place
+from crankscf.notes import Note
+from crankscf.results.records import Acceptability, Factor, Record
+from crankscf.scf.summary import ModelName, model_of
+from crankscf.strength.fatigue import REQUIRED_Q, assess
+
+
+def with_error(q: Acceptability, basis: Basis, check: FatigueCheck) -> Acceptability:
+    """Q is worked out again with every solved factor at the upper end of its error, and at the lower."""
+    every = [*basis.gamma.values(), *(factor for web in basis.webs for factor in web.factors.values())]
+    if all(factor.error_percent is None for factor in every):
+        return q
+    low, high = (_lowest(basis, check, sign) for sign in (1, -1))
+    least, most = min(*low.values(), q.min), max(min(high.values()), q.min)
+    return replace(
+        q,
+        error_percent=100 * max(q.min - least, most - q.min) / q.min,
+        range=(least, most),
+        undecided=tuple(place for place in low if low[place] < REQUIRED_Q <= most),
+    )
+
+
+def _lowest(basis: Basis, check: FatigueCheck, sign: int) -> dict[Place, float]:
+    factors = {web.number: _moved(web.factors, sign) for web in basis.webs}
+    gamma, found = _moved(basis.gamma, sign), dict[Place, float]()
+    for point in check.points:
+        for place, web in ((assessed.place, assessed.web) for assessed in point.assessments):
+            loads = next(loads for loads in point.loads if web in (None, loads.web))
+            throw, own = (basis.throw, gamma) if web is None else (basis.throw.side(web), factors[web])
+            q = check.judge(assess(place, throw, own, loads, basis.service)).q
+            found[place] = min(q, found.get(place, q))
+    return found
+
+
+def _moved(factors: Mapping[str, Factor], sign: int) -> dict[str, float]:
+    """β_B, β_Q and β_BQ describe one stress, and so move together."""
+    errors = {name: factor.error_percent or 0.0 for name, factor in factors.items()}
+    errors |= dict.fromkeys(RADIAL, max(errors.get("beta_B", 0.0), errors.get("beta_BQ", 0.0)))
+    return {name: factor.value * (1 + sign * errors[name] / 100) for name, factor in factors.items()}
+
+
+def notes(q: Acceptability | None) -> tuple[Note, ...]:
+    if not (q and q.undecided and q.range):
+        return ()
+    low, high = q.range
+    return (Note("q_undecided", {"low": int(low * 1e4) / 1e4, "high": int(high * 1e4 + 1) / 1e4, "limit": REQUIRED_Q}),)
+
+
+def models_to_refine(result: Record) -> set[ModelName]:
+    """Those whose error leaves open whether Q reaches its limit, unless a finer mesh has been tried for that."""
+    if not (result.q and result.accuracy.fe) or result.accuracy.fe.closer_look:
+        return set()
+    return {model_of(place) for place in result.q.undecided}
