@@ -1,4 +1,4 @@
-"""The one way to run Python code in a child process: for gmsh, for PyVista, and for solves side by side.
+"""The one way to run Python code in a child process: for gmsh, for pictures, and for solves side by side.
 
 The child is started as a plain program, since multiprocessing would run the user's script again in it. It ends with
 its parent, however the parent ends.
@@ -15,9 +15,9 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, Self, TypeVar
 
 from crankscf.errors import CrankscfError, NoResultError
@@ -67,10 +67,10 @@ class Worker:
             raise NoResultError(f"cannot start a process for {name}: {error}") from None
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
-        """Start a function and return at once. The one before it must have finished."""
+        """Return at once. The function starts when the one before it has finished."""
         future: Future[T] = Future()
         task = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-        talk = threading.Thread(target=self._exchange, args=(task, future), daemon=True)
+        talk = threading.Thread(target=self._exchange, args=(task, future, self._talk), daemon=True)
         talk.start()
         self._talk = talk
         return future
@@ -99,8 +99,10 @@ class Worker:
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    def _exchange(self, task: bytes, future: Future[Any]) -> None:
+    def _exchange(self, task: bytes, future: Future[Any], before: threading.Thread | None) -> None:
         assert self._process.stdin and self._process.stdout
+        if before:
+            before.join()
         try:
             try:
                 self._process.stdin.write(pickle.dumps(task))
@@ -123,6 +125,37 @@ class Worker:
         self._log.seek(0)
         last = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
         return CrashError(": ".join([f"{self._name} {how_it_ended(code)}", *last]))
+
+
+_standing_by: dict[str, list[Worker]] = {}
+
+
+@contextmanager
+def standing_by(name: str, prepare: Callable[[], None]) -> Iterator[None]:
+    """Start a worker before it is needed, so that it loads its libraries meanwhile. ``take_worker`` gives it out."""
+    idle = _standing_by[name] = [Worker(name)]
+    try:
+        idle[0].submit(prepare)
+        yield
+    finally:
+        del _standing_by[name]
+        for worker in idle:
+            worker.close()
+
+
+def take_worker(name: str) -> Worker:
+    """The one that stands by under this name, or else a new one."""
+    with suppress(KeyError, IndexError):
+        return _standing_by[name].pop()
+    return Worker(name)
+
+
+def hand_back(name: str, worker: Worker) -> None:
+    """Within ``standing_by`` an idle worker waits to be taken again. Elsewhere it is closed."""
+    if name in _standing_by:
+        _standing_by[name].append(worker)
+    else:
+        worker.close()
 
 
 def finishes_by(future: Future[Any], deadline: float) -> bool:

@@ -7,12 +7,12 @@ import pickle
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from importlib import import_module
 from typing import Any, Generic, Self, TypeVar
 
 from crankscf.errors import CrankscfError, InputError, NoResultError
-from crankscf.process import TimeLimitError, Worker, finishes_by
+from crankscf.process import TimeLimitError, finishes_by, hand_back, standing_by, take_worker
 
 _OPTIONS = {
     "General.Terminal": 0,
@@ -42,7 +42,7 @@ class Child(Generic[T]):
         self._seconds = _time_limit(seconds)
         self._deadline = time.monotonic() + self._seconds
         task = pickle.dumps((function, arguments))
-        self._worker = Worker("gmsh")
+        self._worker, self._sound = take_worker("gmsh"), False
         self._future = self._worker.submit(_with_gmsh, task)
 
     def result(self) -> T:
@@ -52,16 +52,38 @@ class Child(Generic[T]):
             )
         return self._future.result()
 
+    def keep(self) -> None:
+        """Once it has answered: let the process serve the next child, if gmsh stands by."""
+        self._sound = True
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._worker.close()
+        if self._sound:
+            hand_back("gmsh", self._worker)
+        else:
+            self._worker.close()
 
 
-def run_in_child(function: Callable[..., T], *arguments: Any, seconds: float) -> T:
+def run_in_child(function: Callable[..., T], *arguments: Any, seconds: float, keep: bool = False) -> T:
+    """``keep`` is for work that meshing will follow. A mesher's own process ends, to free its memory for the solver."""
     with Child(function, *arguments, seconds=seconds) as child:
-        return child.result()
+        answer = child.result()
+        if keep:
+            child.keep()
+        return answer
+
+
+def gmsh_standing_by() -> AbstractContextManager[None]:
+    """Within this block, the first child has started already."""
+    return standing_by("gmsh", _load_mesher)
+
+
+def _load_mesher() -> None:
+    _load_gmsh()
+    for module in ("mesh.retry", "mesh.generate", "cad.build"):
+        import_module(f"crankscf.geometry.{module}")
 
 
 def _time_limit(default: float) -> float:

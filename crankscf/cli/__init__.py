@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import gc
+import os
 import pkgutil
 import sys
 from importlib import import_module
 from typing import Annotated
 
 import typer
+
+_ALLOCATIONS_PER_COLLECTION = 100_000
 
 app = typer.Typer(
     help="Stress concentration factors and the fatigue check of a crank throw, by IACS UR M53.",
@@ -43,6 +47,10 @@ def _options(
 
 
 def main() -> None:
+    # Our own threads and children use the cores, and those of BLAS would spin against them from the moment it loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make a million objects as they load, none of them garbage.
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     from crankscf.cli.exits import guarded
     from crankscf.texts.spelling import spell_on
 
@@ -52,3 +60,5 @@ def main() -> None:
             app(prog_name="crankscf")
     except typer.Exit as leaving:
         sys.exit(leaving.exit_code)
+    finally:
+        gc.freeze()

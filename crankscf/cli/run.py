@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
@@ -61,7 +62,11 @@ def run(
     throw: ThrowOption = None,
 ) -> None:
     """Work out a throw's factors and, where the case has loads, check it."""
-    with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
+    with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA), ExitStack() as ahead:
+        if method == MethodName.FE:
+            from crankscf.geometry.session import gmsh_standing_by
+
+            ahead.enter_context(gmsh_standing_by())  # It loads its libraries while this process loads its own.
         from crankscf.analysis.pipeline import analyse
         from crankscf.case.model import load_throw
         from crankscf.cli.screen import progress, show
@@ -94,8 +99,8 @@ def run(
 
 def _write(result: Result, folder: Path, language: Language, progress: Callable[[str], None]) -> None:
     """The result is on disk before anything is drawn."""
-    from crankscf.results.archive import REPORT, save_run
+    from crankscf.results.archive import REPORT, saving_run
 
-    save_run(result, folder)
-    progress(f"Saved the result; writing {REPORT}")
-    result.report(folder / REPORT, lang=language.value)
+    with saving_run(result, folder):
+        progress(f"Saved the result; writing {REPORT}")
+        result.report(folder / REPORT, lang=language.value)

@@ -143,6 +143,7 @@ def peak_table(result: Record, summary: FeSummary, words: Words) -> Table:
             figure(factor.peak.stress),
             figure(factor.peak.nominal),
             Styled(f"{factor.value:.4f}", "strong"),
+            f"{factor.peak.averaged_stress / factor.peak.nominal:.4f}" if factor.peak.averaged_stress else "",
             f"{round(factor.peak.around)}°",
             f"{round(factor.peak.across)}°",
             ", ".join(f"{round(along, 1) + 0.0:.1f}" for along in factor.peak.point),
@@ -150,11 +151,11 @@ def peak_table(result: Record, summary: FeSummary, words: Words) -> Table:
         for factor in summary.factors
         if factor.name != "beta_Q"
     ]
-    keys = ("factor", "web", "peak", "nominal", "value", "around", "across", "position")
-    return table([words(key) for key in keys], "lrrrrrrr", rows)
+    keys = ("factor", "web", "peak", "nominal", "value", "plain_average", "around", "across", "position")
+    return table([words(key) for key in keys], "lrrrrrrrr", rows)
 
 
-def stress_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator[Block]:
+def stress_chapter(words: Words, pictures: Pictures, charts: list[Figure]) -> Iterator[Block]:
     if not pictures.stress:
         return
     yield Paragraph(words("stress_note"))
@@ -164,7 +165,11 @@ def stress_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator
         yield Gallery(figures, columns=len(figures))
     yield Heading(words("profiles"))
     yield Paragraph(words("profiles_note"))
-    yield Gallery(list(_profiles(result, words)))
+    yield Gallery(charts)
+
+
+def profiles(result: Record, words: Words) -> list[Figure]:
+    return list(_profiles(result, words)) if result.fields else []
 
 
 def _profiles(result: Record, words: Words) -> Iterator[Figure]:

@@ -102,6 +102,8 @@ def summary(result: Record, words: Words) -> Iterator[Block]:
         ]
         head = [words(key) for key in ("place", "point", "zone", *stress_heads(result), "q", "verdict")]
         yield table(head, "lllrrrl", rows, "summary")
+        if ends := result.q.range:
+            yield Paragraph(words("q_range", low=rounded_down(ends[0]), high=f"{ends[1]:.3f}"), "aside")
     if warnings := other_warnings(result):
         yield Heading(words("warnings"))
         yield Items([words.note(note) for note in warnings], "warnings")
@@ -212,7 +214,7 @@ def _ratio_table(result: Record, words: Words) -> Table:
     return table([*head, ""], "lrlrrrl", rows)
 
 
-def basis_chapter(result: Record, words: Words, drawn_by: str | None) -> Iterator[Block]:
+def basis_chapter(result: Record, words: Words) -> Iterator[Block]:
     if result.readings:
         yield Heading(words("readings"))
         yield Paragraph(words("readings_note"))
@@ -221,6 +223,5 @@ def basis_chapter(result: Record, words: Words, drawn_by: str | None) -> Iterato
     rows: list[list[Cell]] = [[words("input_hash"), Styled(result.input_hash, "hash")]]
     rows += [[f"{printable(file.name)} ({file.key})", Styled(file.sha256, "hash")] for file in result.files]
     rows.append([words("calculated_with"), ", ".join(f"{name} {version}" for name, version in result.versions.items())])
-    writers = ("crankscf", *([drawn_by] if drawn_by else []))
-    rows.append([words("written_with"), ", ".join(f"{name} {package_version(name)}" for name in writers)])
+    rows.append([words("written_with"), f"crankscf {package_version('crankscf')}"])
     yield table([], "ll", rows)

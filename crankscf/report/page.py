@@ -29,29 +29,39 @@ def write_report(result: Record, path: Path, language: str) -> None:
 
 
 def report_html(result: Record, language: str = "en") -> str:
-    words, drawn_by = Words(language), None
-    chapters: dict[str, Iterable[Block]] = {"input": overview.input_chapter(result, words)}
-    chapters["tables"] = tables_chapter(result.tables, words)
+    words = Words(language)
     if result.accuracy.fe:
-        from crankscf.report import model
-        from crankscf.report.pictures import take_pictures
+        from threadpoolctl import threadpool_limits
 
-        pictures = take_pictures(result, words)
-        drawn_by = pictures.drawn_by
-        chapters["input"] = overview.input_chapter(result, words, pictures.model)
-        chapters["model"] = model.model_chapter(result, words, pictures)
-        chapters["stress"] = model.stress_chapter(result, words, pictures)
-    chapters |= {
-        "factors": [*assessment.factors_chapter(result, words), *journal_outlet_blocks(result, words)],
-        "loads": assessment.loads_chapter(result, words),
-        "chain": assessment.chain_chapter(result, words),
-        "treatment": treated.treatment_chapter(result, words),
-        "checks": assessment.checks_chapter(result, words),
-        "cycle": treated.cycle_chapter(result, words),
-        "basis": overview.basis_chapter(result, words, drawn_by),
-    }
+        from crankscf.report import model
+        from crankscf.report.pictures import start_pictures
+
+        # The child that paints needs the other core, on which the threads of BLAS would only spin.
+        with threadpool_limits(1, "blas"), start_pictures(result, words) as wait:
+            profiles, later = model.profiles(result, words), _later_chapters(result, words)
+            pictures = wait()
+        first = overview.input_chapter(result, words, pictures.model)
+        solved = {
+            "model": model.model_chapter(result, words, pictures),
+            "stress": model.stress_chapter(words, pictures, profiles),
+        }
+    else:
+        first, solved, later = overview.input_chapter(result, words), {}, _later_chapters(result, words)
+    chapters: dict[str, Iterable[Block]] = {"input": first, "tables": tables_chapter(result.tables, words), **solved}
+    chapters |= {**later, "basis": overview.basis_chapter(result, words)}
     filled = {name: blocks for name, chapter in chapters.items() if (blocks := list(chapter))}
     return _render("page.html.j2", result, words, chapters=filled, factors=overview.factor_table(result, words))
+
+
+def _later_chapters(result: Record, words: Words) -> dict[str, list[Block]]:
+    return {
+        "factors": [*assessment.factors_chapter(result, words), *journal_outlet_blocks(result, words)],
+        "loads": list(assessment.loads_chapter(result, words)),
+        "chain": list(assessment.chain_chapter(result, words)),
+        "treatment": list(treated.treatment_chapter(result, words)),
+        "checks": list(assessment.checks_chapter(result, words)),
+        "cycle": list(treated.cycle_chapter(result, words)),
+    }
 
 
 def notebook_html(result: Record) -> str:

@@ -1,15 +1,18 @@
-"""The report's pictures of mesh and stress, drawn in one go."""
+"""The report's pictures of mesh and stress, painted in a child process while the rest is written."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from crankscf.process import Worker
 from crankscf.report.blocks import Figure, Key, Scale, embedded
-from crankscf.report.render import ABOVE, BANDS, TOP, draw
+from crankscf.report.render import ABOVE, BANDS, FACE_KINDS, HEIGHT, TOP, WIDTH, Scene, picture
 from crankscf.report.sampling import measure_of, shown_factors
-from crankscf.report.scenes import FACE_KINDS, HEIGHT, WIDTH, Scene, Stage
+from crankscf.report.scenes import Stage
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import Record
 from crankscf.scf.summary import FeFactor, ModelName, model_of
@@ -22,7 +25,6 @@ class Pictures:
     mesh: list[Figure]
     stress: dict[tuple[str, str], list[Figure]]
     """By model and load case."""
-    drawn_by: str | None
     model: Figure | None = None
     """A STEP model with its recognised faces."""
 
@@ -35,31 +37,45 @@ class _Shot:
     scale: Scale | None = None
 
 
-def take_pictures(result: Record, words: Words) -> Pictures:
-    shots = [shot for model in result.fields or () for shot in _shots(result, model, words)]
-    if not shots:
-        return Pictures([], {}, None)
-    recognised = [Stage(next(iter(result.fields.values()))).recognised()] if result.cad and result.fields else []
-    images, drawn_by = draw([shot.scene for shot in shots] + recognised)
-    found = Pictures([], {}, drawn_by, _model_figure(recognised[0], images.pop(), words) if recognised else None)
-    for shot, image in zip(shots, images, strict=True):
-        marks = [(mark, symbols(mark.name)) for mark in shot.scene.marks]
-        picture = Figure(embedded(image, "jpeg"), shot.caption, (), shot.scale, marks, _ruler(shot.scene))
-        (found.mesh if shot.group is None else found.stress.setdefault(shot.group, [])).append(picture)
-    return found
+@contextmanager
+def start_pictures(result: Record, words: Words) -> Iterator[Callable[[], Pictures]]:
+    """Gives the function that waits for them, so that the caller can work meanwhile."""
+    if not result.fields:
+        yield lambda: Pictures([], {})
+        return
+    with Worker("the painter") as painter:
+        stages = {model: Stage(fields) for model, fields in result.fields.items()}
+        shots = (shot for model, stage in stages.items() for shot in _shots(result, model, stage, words))
+        begun = [(shot, painter.submit(picture, shot.scene)) for shot in shots]
+
+        def wait() -> Pictures:
+            found = Pictures([], {}, _model_figure(next(iter(stages.values())), words) if result.cad else None)
+            # This process paints too, from the last picture backward, until it meets the painter.
+            images = [image.result() if _painted(image) else picture(shot.scene) for shot, image in reversed(begun)]
+            for (shot, _), image in zip(begun, reversed(images), strict=True):
+                marks = [(mark, symbols(mark.name)) for mark in shot.scene.marks]
+                shown = Figure(embedded(image, "jpeg"), shot.caption, (), shot.scale, marks, _ruler(shot.scene))
+                (found.mesh if shot.group is None else found.stress.setdefault(shot.group, [])).append(shown)
+            return found
+
+        yield wait
 
 
-def _model_figure(scene: Scene, image: bytes, words: Words) -> Figure:
+def _painted(image: Future[bytes]) -> bool:
+    return image.done() and image.exception() is None
+
+
+def _model_figure(stage: Stage, words: Words) -> Figure:
+    scene = stage.recognised()
     assert scene.kinds is not None
     keys = [
         Key(words(f"face_{kind}"), colour) for n, (kind, colour) in enumerate(FACE_KINDS.items(), 1) if n in scene.kinds
     ]
-    return Figure(embedded(image, "jpeg"), words("model_picture"), keys, ruler=_ruler(scene))
+    return Figure(embedded(picture(scene), "jpeg"), words("model_picture"), keys, ruler=_ruler(scene))
 
 
-def _shots(result: Record, model: ModelName, words: Words) -> Iterator[_Shot]:
+def _shots(result: Record, model: ModelName, stage: Stage, words: Words) -> Iterator[_Shot]:
     assert result.fields is not None
-    stage = Stage(result.fields[model])
     factors = [factor for factor in shown_factors(result).values() if model_of(factor.peak.place) == model]
     if model == next(iter(result.fields)):
         yield _Shot(None, stage.overview(), words(f"mesh_of_{model}"))
@@ -72,17 +88,17 @@ def _shots(result: Record, model: ModelName, words: Words) -> Iterator[_Shot]:
         yield _Shot(None, scene, words(key, where=_where(result, factor, words)))
     for case in dict.fromkeys(factor.peak.load_case for factor in factors):
         own = [factor for factor in factors if factor.peak.load_case == case]
-        measure = measure_of(stage.whole, own[0])
+        measure = measure_of(stage.fields, own[0])
         label, values = words(_MEASURES[measure.__name__]), stage.values(case, measure)
-        top = max(factor.peak.stress for factor in own)
+        top = max(factor.peak.top for factor in own)
         scene = stage.overview(own, values / top)
         yield _Shot((model, case), scene, words("whole_throw"), _scale(label, top, scene))
         for factor in own:
             peak = factor.peak
-            scene = stage.close_up(factor, values / peak.stress)
+            scene = stage.close_up(factor, values / peak.top)
             sum_ = f"{factor.name} = {figure(peak.stress)} / {figure(peak.nominal)} = {factor.value:.3f}"
             caption = words("close_up", where=_where(result, factor, words), sum=symbols(sum_.replace(" ", "\xa0")))
-            yield _Shot((model, case), scene, caption, _scale(label, peak.stress, scene))
+            yield _Shot((model, case), scene, caption, _scale(label, peak.top, scene))
 
 
 def _where(result: Record, factor: FeFactor, words: Words) -> str:

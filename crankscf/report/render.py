@@ -1,143 +1,123 @@
-"""Scenes to JPEG pictures: by PyVista in a child process, since VTK may abort without OpenGL, or else by Matplotlib."""
+"""A scene, and its picture as JPEG."""
 
 from __future__ import annotations
 
 import io
-import logging
-import os
-import sys
-from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from PIL import Image, ImageColor, ImageFilter
 
-from crankscf.errors import NoResultError
-from crankscf.process import Worker
-from crankscf.report.scenes import FACE_KINDS, HEIGHT, QUARTERS, RIM, WIDTH, Scene
+from crankscf.arrays import Floats, Ints
+from crankscf.report.raster import LIGHT_BITS, VALUE_BITS, rasterise
 
+WIDTH, HEIGHT = 880, 660
 BANDS = ("#3f51b5", "#3d82e0", "#35b3e8", "#2bd5c0", "#55e57d", "#a6ea4a", "#e6dc38", "#fdb030", "#f5701c", "#d1230f")
 """Equal steps from no stress to the peak."""
 ABOVE = "#e040fb"
-_STEEL, _EDGE = "#dde3ea", "#26323f"
-_KINDS = [_STEEL, *FACE_KINDS.values()]
-_MODELLED = {"ambient": 0.42, "diffuse": 0.6}
-"""Stronger light and shade, for a picture that has neither lines nor a scale."""
 TOP = 1.001
 """The end of the scale over the peak, which must not fall off it by rounding."""
-_SECONDS = 120
-
-_log = logging.getLogger(__name__)
-
-
-def draw(scenes: Sequence[Scene]) -> tuple[list[bytes], str]:
-    """The pictures, and the name of the package that drew them."""
-    if os.environ.get("CRANKSCF_PICTURES") != "plain" and (pictures := in_child(scenes)) is not None:
-        return pictures, "pyvista"
-    return [_plain(scene) for scene in scenes], "matplotlib"
-
-
-def in_child(scenes: Sequence[Scene]) -> list[bytes] | None:
-    """None if PyVista cannot draw on this machine."""
-    try:
-        with Worker("PyVista") as worker:
-            return worker.call(_pictures_by_pyvista, list(scenes), seconds=_SECONDS)
-    except NoResultError as error:
-        _log.info("PyVista could not draw: %s", error)
-        return None
+FACE_KINDS = {
+    "pin": "#9cc3ee",
+    "journal": "#a9dcb4",
+    "pin_fillet": "#1257c4",
+    "journal_fillet": "#0f8a3c",
+    "outlet": "#e2541b",
+}
+QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
+"""The four flat triangles that stand for a curved one."""
+_STEEL, _EDGE = "#dde3ea", "#26323f"
+_LAMP = np.array([-0.3, 0.45, 1.0]) / np.hypot(np.hypot(0.3, 0.45), 1.0)
+_COLOUR_BITS, _SHADE_BITS = 4, 6
+_PER_COLOUR = 2 ** (VALUE_BITS - _COLOUR_BITS)
 
 
-def _pictures_by_pyvista(scenes: list[Scene]) -> list[bytes]:
-    """The child's side."""
-    if sys.platform != "win32":
-        import resource
+@dataclass(frozen=True)
+class Mark:
+    """A peak, in shares of the picture's width and height from its top left corner."""
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is expected here, and must leave no core file
-    import pyvista
-
-    plotter: Any = pyvista.Plotter(off_screen=True, window_size=[2 * WIDTH, 2 * HEIGHT], lighting="none")
-    plotter.disable_anti_aliasing()  # the picture is halved instead, which every OpenGL can do
-    plotter.set_background("white")
-    plotter.enable_parallel_projection()
-    plotter.add_light(pyvista.Light(position=(-0.3, 0.45, 1.0), light_type="camera light"))
-    return [_with_pyvista(plotter, scene) for scene in scenes]
+    name: str
+    x: float
+    y: float
+    visible: bool
 
 
-def poly_data(points: Any, faces: Any) -> Any:
-    """PyVista's surface of 6-node faces."""
-    import pyvista
-
-    return pyvista.PolyData.from_regular_faces(points, faces[:, QUARTERS].reshape(-1, 3))
-
-
-def _with_pyvista(plotter: Any, scene: Scene) -> bytes:
-    import pyvista
-
-    plotter.clear_actors()
-    surface = poly_data(scene.points, scene.faces)
-    light = {"ambient": 0.68, "diffuse": 0.35, "specular": 0.0, "render": False}
-    if scene.kinds is not None:
-        surface.cell_data["kind"] = np.repeat(scene.kinds, len(QUARTERS))
-        palette = {"cmap": _KINDS, "n_colors": len(_KINDS), "clim": (-0.5, len(_KINDS) - 0.5), "show_scalar_bar": False}
-        plotter.add_mesh(
-            surface, scalars="kind", smooth_shading=True, split_sharp_edges=True, **palette, **light | _MODELLED
-        )
-    elif scene.values is None:
-        plotter.add_mesh(surface, color=_STEEL, **light)
-        rims = np.column_stack([np.full(len(scene.faces), 7), scene.faces[:, [*RIM, 0]]])
-        lines = pyvista.PolyData(scene.points + np.array([0, 0, 0.004 * scene.half_height]), lines=rims.ravel())
-        plotter.add_mesh(lines, color=_EDGE, line_width=2, lighting=False, render=False)
-    else:
-        surface["share"] = scene.values
-        scale = {"cmap": list(BANDS), "n_colors": len(BANDS), "clim": (0.0, TOP), "above_color": ABOVE}
-        shading = {"smooth_shading": True, "split_sharp_edges": True}
-        plotter.add_mesh(surface, scalars="share", show_scalar_bar=False, **scale, **shading, **light)
-    depth = float(np.abs(scene.points[:, 2]).max()) + scene.half_height
-    plotter.camera_position = [(0, 0, 2 * depth), (0, 0, 0), (0, 1, 0)]
-    plotter.camera.parallel_scale, plotter.camera.clipping_range = scene.half_height, (depth, 3 * depth)
-    plotter.render()
-    pixels = plotter.screenshot(return_img=True)
-    if pixels.shape[:2] != (2 * HEIGHT, 2 * WIDTH) or not np.ptp(pixels[::8, ::8]):
-        raise RuntimeError("OpenGL gave a blank or cropped picture")
-    return _jpeg(pixels)
+@dataclass(frozen=True)
+class Scene:
+    points: Floats
+    """In the camera's own axes."""
+    faces: Ints
+    """(k, 6)."""
+    half_height: float
+    values: Floats | None = None
+    """At the points, as shares of the colour scale's top. Without them the mesh is drawn."""
+    marks: tuple[Mark, ...] = ()
+    kinds: Ints | None = None
+    """In place of values: for each face, which of ``FACE_KINDS`` it is, counted from 1; else 0."""
 
 
-def _plain(scene: Scene) -> bytes:
-    """Flat faces, painted from the back to the front."""
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.collections import PolyCollection
-    from matplotlib.colors import to_rgba_array
-    from matplotlib.figure import Figure
-
-    if scene.kinds is not None:
-        outlines = triangles = scene.faces[:, QUARTERS].reshape(-1, 3)
-        colours = to_rgba_array(_KINDS)[np.repeat(scene.kinds, len(QUARTERS)), :3]
-    elif scene.values is None:
-        outlines, triangles = scene.faces[:, RIM], scene.faces[:, :3]
-        colours = to_rgba_array(_STEEL)[:, :3]
-    else:
-        outlines = triangles = scene.faces[:, QUARTERS].reshape(-1, 3)
-        bands = (scene.values[triangles].mean(axis=1) / TOP * len(BANDS)).astype(int).clip(0, len(BANDS))
-        colours = to_rgba_array([*BANDS, ABOVE])[bands, :3]
-    corners = scene.points[triangles]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    lit = (normals @ (-0.26, 0.4, 0.88) / np.linalg.norm(normals, axis=1)).clip(0, 1)
-    order = np.argsort(corners[..., 2].mean(axis=1))
-    colours = (colours * (0.66 + 0.34 * lit[:, None]))[order]
-    figure = Figure(figsize=(WIDTH / 100, HEIGHT / 100), dpi=200, facecolor="white")
-    canvas, axes = FigureCanvasAgg(figure), figure.add_axes((0, 0, 1, 1))
-    edges = _EDGE if scene.values is None and scene.kinds is None else colours
-    polygons: Any = scene.points[outlines[order], :2]
-    axes.add_collection(PolyCollection(polygons, facecolors=colours, edgecolors=edges, linewidths=0.45), autolim=False)
-    half_width = scene.half_height * WIDTH / HEIGHT
-    axes.set(xlim=(-half_width, half_width), ylim=(-scene.half_height, scene.half_height))
-    axes.set_axis_off()
-    canvas.draw()
-    return _jpeg(np.asarray(canvas.buffer_rgba()))
-
-
-def _jpeg(pixels: Any) -> bytes:
-    from PIL import Image
-
+def picture(scene: Scene) -> bytes:
     buffer = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").reduce(2).save(buffer, "JPEG", quality=86, subsampling=0)
+    pixels = _pixels(scene)
+    image = Image.frombuffer("RGBX", pixels.shape[::-1], pixels, "raw", "RGBX", 0, 1)
+    # Either step smooths the edges. Only lines need the finer drawing, which takes three times as long.
+    image = image.reduce(2) if image.width > WIDTH else image.convert("RGB").filter(ImageFilter.SMOOTH)
+    image.save(buffer, "JPEG", quality=86, subsampling=0)
     return buffer.getvalue()
+
+
+def _pixels(scene: Scene) -> Any:
+    if scene.kinds is not None:
+        # Stronger light and shade, for a picture that has neither lines nor a scale.
+        return _coloured(
+            _drawn(scene, (scene.kinds[:, None] + 0.5) * _PER_COLOUR), [_STEEL, *FACE_KINDS.values()], 0.42
+        )
+    if scene.values is not None:
+        bands = (scene.values[scene.faces] / TOP * len(BANDS)).clip(0, 2**_COLOUR_BITS - 1)
+        return _coloured(_drawn(scene, bands * _PER_COLOUR), [*BANDS, ABOVE], 0.68)
+    # Each face has its number for a value, so that the mesh's lines lie wherever that changes.
+    drawn = _drawn(scene, np.arange(len(scene.faces))[:, None] % (2**VALUE_BITS - 1) + 1.0)
+    faces, pixels = drawn >> LIGHT_BITS, _coloured(drawn, [_STEEL], 0.68)
+    line = np.zeros(faces.shape, dtype=bool)
+    for one, other in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+        changes = faces[one] != faces[other]
+        line[one] |= changes
+        line[other] |= changes
+    pixels[line] = _packed(np.array(ImageColor.getrgb(_EDGE)))
+    return pixels
+
+
+def _drawn(scene: Scene, values: Floats) -> Any:
+    """``values`` are (faces, 6), or (faces, 1)."""
+    width, height = (size * (2 if scene.values is None else 1) for size in (WIDTH, HEIGHT))
+    nodes, scale = scene.points[scene.faces], height / 2 / scene.half_height
+    on_screen = nodes * (scale, -scale, scale) + (width / 2, height / 2, 0)
+    values = np.broadcast_to(values, scene.faces.shape)[:, QUARTERS].reshape(-1, 3)
+    light = (_normals(nodes) @ _LAMP).clip(0, 1)[:, QUARTERS].reshape(-1, 3)
+    return rasterise(on_screen[:, QUARTERS].reshape(-1, 3, 3), values, light, width, height)
+
+
+def _normals(nodes: Floats) -> Floats:
+    """(faces, 6, 3): each curved face's own, so that a smooth surface is lit smoothly and an edge stays sharp."""
+    corners, ahead, behind = nodes[:, :3], nodes[:, 3:], nodes[:, [5, 3, 4]]
+    at_corners = np.cross(
+        4 * ahead - 3 * corners - corners[:, [1, 2, 0]], 4 * behind - 3 * corners - corners[:, [2, 0, 1]]
+    )
+    normals = np.concatenate([at_corners, at_corners + at_corners[:, [1, 2, 0]]], axis=1)
+    return normals / np.maximum(np.linalg.norm(normals, axis=2, keepdims=True), 1e-300)
+
+
+def _coloured(drawn: Any, colours: list[str], ambient: float) -> Any:
+    """The last colour also stands for all above it."""
+    rows = np.array([ImageColor.getrgb(colour) for colour in colours + colours[-1:] * (2**_COLOUR_BITS - len(colours))])
+    table = _packed((rows[:, None] * np.linspace(ambient, 1.03, 2**_SHADE_BITS)[:, None]).clip(0, 255)).ravel()
+    index = drawn >> (32 - _COLOUR_BITS) << _SHADE_BITS
+    index |= (drawn >> (LIGHT_BITS - _SHADE_BITS)) & (2**_SHADE_BITS - 1)
+    pixels = table.take(index)
+    pixels[drawn == 0] = 0xFFFFFFFF
+    return pixels
+
+
+def _packed(rgb: Any) -> Any:
+    return np.ascontiguousarray(np.insert(rgb, 3, 255, axis=-1), dtype=np.uint8).view(np.uint32)[..., 0]

@@ -4,31 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from crankscf.arrays import Floats, Ints, Mask
 from crankscf.geometry.mesh.plan import Plan
+from crankscf.geometry.mesh.types import mirror
 from crankscf.geometry.notches import Outlet, Ring
+from crankscf.report.render import FACE_KINDS, HEIGHT, WIDTH, Mark, Scene
 from crankscf.scf.definitions import Measure
 from crankscf.scf.fields import ThrowFields
 from crankscf.scf.summary import FeFactor, Peak
 
-WIDTH, HEIGHT = 880, 660
 _FACES = np.array([(0, 2, 1, 6, 5, 4), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (0, 3, 2, 7, 9, 6)])
 """A tetrahedron's faces, anticlockwise from outside: corners, then the middles of edges 01, 12 and 20."""
-QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
-"""The four flat triangles that stand for a curved one."""
-RIM = [0, 3, 1, 4, 2, 5]
-FACE_KINDS = {
-    "pin": "#9cc3ee",
-    "journal": "#a9dcb4",
-    "pin_fillet": "#1257c4",
-    "journal_fillet": "#0f8a3c",
-    "outlet": "#e2541b",
-}
 _Y = np.array([0.0, 1.0, 0.0])
 _OVERVIEWS = [(x * sx, 0.38 * sy, 0.8 * sz) for x in (0.55, 0.3) for sx, sz, sy in product((1, -1), repeat=3)]
 
@@ -57,30 +48,6 @@ class Camera:
         return float(0.5 + right * HEIGHT / WIDTH), float(0.5 - up)
 
 
-@dataclass(frozen=True)
-class Mark:
-    """A peak, at its ``Camera.place``."""
-
-    name: str
-    x: float
-    y: float
-    visible: bool
-
-
-@dataclass(frozen=True)
-class Scene:
-    points: Floats
-    """In the camera's own axes."""
-    faces: Ints
-    """(k, 6)."""
-    half_height: float
-    values: Floats | None = None
-    """At the points, as shares of the colour scale's top. Without them the mesh is drawn."""
-    marks: tuple[Mark, ...] = ()
-    kinds: Ints | None = None
-    """In place of values: for each face, which of ``FACE_KINDS`` it is, counted from 1; else 0."""
-
-
 def boundary(points: Floats, cells: Ints) -> Ints:
     """The faces that belong to one cell only. Two of its middle nodes identify a face."""
     faces = cells[:, _FACES].reshape(-1, 6)
@@ -90,18 +57,24 @@ def boundary(points: Floats, cells: Ints) -> Ints:
 
 
 class Stage:
-    """One model, mirrored into the whole throw."""
+    """One model's surface, mirrored into the whole throw."""
 
     def __init__(self, fields: ThrowFields) -> None:
-        self.cuts, self.whole = fields.cuts, fields.whole()
-        self.points = self.whole.points
-        self.faces = boundary(self.points, self.whole.cells)
+        self.cuts, self.fields = fields.cuts, fields
+        self.whole = replace(fields, stress={}).whole()
+        faces = boundary(fields.points, fields.cells)
+        faces = faces[~(fields.points[faces][..., list(self.cuts)] == 0).all(axis=1).any(axis=1)]
+        self._nodes, faces = np.unique(faces, return_inverse=True)
+        self.points = fields.points[self._nodes]
+        self.faces: Ints = faces.reshape(-1, 6)
+        for axis in self.cuts:
+            self.points, self.faces, image = mirror(self.points, self.faces, axis)
+            self._nodes = np.concatenate([self._nodes, self._nodes[image >= len(image)]])
 
     def values(self, load_case: str, measure: Measure) -> Floats:
-        """On the surface; 0 inside."""
-        nodes, values = np.unique(self.faces), np.zeros(len(self.points))
-        values[nodes] = measure(self.whole.stress[load_case][nodes])
-        return values
+        """At the points. No measure changes under a mirror."""
+        nodes, where = np.unique(self._nodes, return_inverse=True)
+        return measure(self.fields.stress[load_case][nodes])[where]
 
     def overview(self, factors: Sequence[FeFactor] = (), values: Floats | None = None) -> Scene:
         """From the side on which most peaks can be seen, the highest before the others."""
@@ -135,8 +108,9 @@ class Stage:
             )
             edge = (outlet.distance(corners[near]) < outlet.extent).all(axis=1) & (kinds[near] == 0)
             kinds[near[edge]] = numbers["outlet"]
-        for (place, _), triangles in self.whole.zones.items():
-            kinds[np.isin(self.faces[:, 3:], triangles[:, 3:]).all(axis=1)] = numbers.get(place, numbers["outlet"])
+        for (place, _), triangles in self.fields.zones.items():
+            own = np.isin(self._nodes[self.faces[:, 3:]], triangles[:, 3:]).all(axis=1)
+            kinds[own] = numbers.get(place, numbers["outlet"])
         first = next((notch.mouth.direction for notch in outlets if isinstance(notch, Outlet)), (0.0, 1.0, 1.0))
         camera = self._framing(
             np.array([0.4, math.copysign(0.45, first[1] + 0.01), math.copysign(0.8, first[2] + 0.01)])
@@ -177,9 +151,10 @@ class Stage:
             half, up = 0.5 * notch.mouth.diameter + 1.2 * notch.radius, np.array(notch.mouth.direction)
             centre, toward = notch.mouth.point - 0.7 * half * up, np.array(notch.mouth.sideways)
         camera = Camera.facing(centre, toward, half, up)
-        corners = camera.view(self.points)[self.whole.cells[:, :4]]
-        kept = (corners[..., 2].mean(axis=1) < 0) & _in_frame(corners, 1.5 * half)
-        return _scene(self.points, boundary(self.points, self.whole.cells[kept]), camera, None, [])
+        points, cells = self.whole.points, self.whole.cells
+        corners = camera.view(points)[cells[:, :4]]
+        kept = (corners[..., 2].sum(axis=1) < 0) & _in_frame(corners, 1.5 * half)
+        return _scene(points, boundary(points, cells[kept]), camera, None, [])
 
     def _framing(self, toward: Floats) -> Camera:
         camera = Camera.facing(np.zeros(3), toward, 1.0)
@@ -200,13 +175,16 @@ def mirror_images(peak: Peak, cuts: tuple[int, ...]) -> list[Floats]:
 
 
 def _in_frame(corners: Floats, half_height: float) -> Mask:
-    reach = np.array([half_height * WIDTH / HEIGHT, half_height])
-    return ((corners[..., :2].min(axis=1) < reach) & (corners[..., :2].max(axis=1) > -reach)).all(axis=1)
+    x, y, half_width = corners[..., 0].T, corners[..., 1].T, half_height * WIDTH / HEIGHT
+    sides = x < half_width, x > -half_width, y < half_height, y > -half_height
+    return np.logical_and.reduce([np.ascontiguousarray(side).any(axis=0) for side in sides])
 
 
 def _in_sight(points: Floats, faces: Ints, camera: Camera, point: Floats) -> bool:
     """Whether no face lies between a point and the viewer."""
-    corners = (points[faces[:, :3]] - point) @ camera.axes.T
+    seen = (points - point) @ camera.axes.T
+    quadrants = ((seen[:, 0] > 0) + 2 * (seen[:, 1] > 0))[faces[:, :3].T]
+    corners = seen[faces[((quadrants[0] ^ quadrants[1]) | (quadrants[0] ^ quadrants[2])) == 3, :3]]
     ahead, after = np.roll(corners, -1, axis=1), np.roll(corners, -2, axis=1)
     weights = ahead[..., 0] * after[..., 1] - ahead[..., 1] * after[..., 0]
     covering = (weights > 0).all(axis=1) | (weights < 0).all(axis=1)

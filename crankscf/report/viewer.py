@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from crankscf.errors import CrankscfError, InputError
-from crankscf.report.render import ABOVE, BANDS, TOP, in_child, poly_data
+from crankscf.errors import CrankscfError, InputError, NoResultError
+from crankscf.process import Worker
+from crankscf.report.render import ABOVE, BANDS, QUARTERS, TOP
 from crankscf.report.sampling import fields_at, measure_of, shown_factors
-from crankscf.report.scenes import Scene, Stage, mirror_images
+from crankscf.report.scenes import Stage, mirror_images
 from crankscf.results.records import Record
 from crankscf.texts import term
 
@@ -28,16 +30,16 @@ def view(result: Record, name: str | None, show: bool) -> Any:
     import pyvista
 
     stage, measure = Stage(fields), measure_of(fields, factor)
-    nodes, faces = np.unique(stage.faces, return_inverse=True)
-    surface = poly_data(stage.points[nodes], faces.reshape(-1, 6))
-    surface["stress"] = stage.values(peak.load_case, measure)[nodes]
+    flat: Any = stage.faces[:, QUARTERS].reshape(-1, 3)
+    surface = pyvista.PolyData.from_regular_faces(stage.points, flat)
+    surface["stress"] = stage.values(peak.load_case, measure)
     plotter: Any = pyvista.Plotter()
     plotter.add_mesh(
         surface,
         scalars="stress",
         cmap=list(BANDS),
         n_colors=len(BANDS),
-        clim=(0.0, TOP * peak.stress),
+        clim=(0.0, TOP * peak.top),
         above_color=ABOVE,
         ambient=0.3,
         scalar_bar_args={"title": f"{peak.load_case}, MPa under the unit load\n", "fmt": "%.3g", "above_label": ""},
@@ -55,5 +57,20 @@ def view(result: Record, name: str | None, show: bool) -> Any:
 @cache
 def _has_opengl() -> bool:
     """Tried in a child process, since VTK would take the user's session down with it."""
-    triangle = np.array([(0, 0, 0), (2, 0, 0), (0, 2, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], dtype=float)
-    return in_child([Scene(triangle, np.arange(6)[None], 2.0)]) is not None
+    try:
+        with Worker("PyVista") as worker:
+            return worker.call(_draws, seconds=120)
+    except NoResultError:
+        return False
+
+
+def _draws() -> bool:
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is expected here, and must leave no core file
+    import pyvista
+
+    plotter: Any = pyvista.Plotter(off_screen=True, window_size=[100, 100])
+    plotter.add_mesh(pyvista.Sphere())
+    return bool(np.ptp(plotter.screenshot(return_img=True)))

@@ -7,6 +7,9 @@ import json
 import logging
 import zipfile
 import zlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
@@ -47,13 +50,21 @@ def save(result: Record, path: Path, with_fields: bool = True) -> None:
     write_text(path, text)
 
 
-def save_run(result: Record, folder: Path) -> None:
-    """What an older run left under our names goes first, so that none of it can pass for this result's."""
+@contextmanager
+def saving_run(result: Record, folder: Path) -> Iterator[None]:
+    """The result is on disk when the block begins, and the files for ParaView when it ends.
+
+    What an older run left under our names goes first, so that none of it can pass for this result's.
+    """
     for name in (REPORT, *map(_vtu_name, get_args(ModelName)), RESULT):
         remove(folder / name)
     save(result, folder / RESULT)
-    for model, fields in (result.fields or {}).items():
-        _write_vtu(fields.whole(), folder / _vtu_name(model))
+    with ThreadPoolExecutor(1) as pool:
+        models = (result.fields or {}).items()
+        writing = [pool.submit(_write_vtu, fields, folder / _vtu_name(model)) for model, fields in models]
+        yield
+    for each in writing:
+        each.result()
 
 
 def load_fields(result: Record, path: Path) -> dict[ModelName, ThrowFields] | None:
@@ -113,18 +124,17 @@ def _vtu_name(model: str) -> str:
     return f"stress_{model}.vtu"
 
 
-def _write_vtu(whole: ThrowFields, path: Path) -> None:
+def _write_vtu(fields: ThrowFields, path: Path) -> None:
     """Six components in the order xx, yy, zz, xy, yz, xz are ParaView's symmetric tensor."""
-    import meshio
-
     from crankscf.fem.stress import von_mises
+    from crankscf.results.vtu import write_vtu
 
+    whole = fields.whole()
     data: dict[str, Any] = {}
     for case, values in whole.stress.items():
-        data |= {case: values.astype(np.float32), f"{case}_von_mises": von_mises(values).astype(np.float32)}
-    mesh = meshio.Mesh(whole.points, [("tetra10", whole.cells.astype(np.int32))], point_data=data)
+        data |= {case: values, f"{case}_von_mises": von_mises(values)}
     with replacing(path) as scratch:
-        mesh.write(scratch, "vtu", compression=None)
+        write_vtu(scratch, whole.points, whole.cells, data)
 
 
 def from_json(kind: type[T], path: Path, newest_format: int) -> T:

@@ -33,7 +33,7 @@ def survey(path: str, solids: tuple[str | int, ...] = (), scale: float = 1.0) ->
 @lru_cache(maxsize=8)
 def _surveyed(path: str, solids: tuple[str | int, ...], scale: float, size: int, modified: int) -> MeasuredModel | str:
     try:
-        return run_in_child(_measure, path, solids, scale, seconds=120 + size / 1e5)
+        return run_in_child(_measure, path, solids, scale, seconds=120 + size / 1e5, keep=True)
     except InputError as error:
         return str(error)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from crankscf import Result, analyse, load_case
-from crankscf.results.archive import save_run
+from crankscf.results.archive import saving_run
 
 MARKUP = '<script>alert("x_1")</script> & </title><b id=mine>{name} α_B 日本'
 
@@ -23,8 +23,8 @@ def solved(examples):
 def folder(solved, tmp_path_factory):
     """As a run leaves it, but with the report made from the saved files."""
     folder = tmp_path_factory.mktemp("run")
-    save_run(solved, folder)
-    Result.load(folder).report(folder / "report.html")
+    with saving_run(solved, folder):
+        Result.load(folder).report(folder / "report.html")
     return folder
 
 

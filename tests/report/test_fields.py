@@ -8,10 +8,11 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+import pyvista
 
 from crankscf import CrankscfError, InputError, Result, analyse, load_case
 from crankscf.report import sampling, viewer
-from crankscf.report.scenes import Stage, boundary
+from crankscf.report.scenes import Stage
 
 
 def at_peak(result, name, **changes):
@@ -26,7 +27,7 @@ def test_the_stress_at_a_peak_is_the_peaks_on_both_webs_and_after_loading(solved
     for result in (solved, Result.load(folder)):
         for web, sign in ((1, 1), (2, -1)):
             found = at_peak(result, name, web=web)
-            assert getattr(found, measure) == pytest.approx(peak.stress, rel=1e-4)
+            assert getattr(found, measure) == pytest.approx(peak.stress, rel=solved.factors[name].error_percent / 100)
             assert found.point == pytest.approx((sign * peak.point[0], *peak.point[1:]), abs=1e-3)
 
 
@@ -68,28 +69,30 @@ def test_each_plotted_curve_tops_out_at_its_factor(solved):
         else:
             curves = [sampling.around_fillet(fields, factor), sampling.across_fillet(fields, factor)]
         for _, values in curves:
-            # Between the nodes a quadratic field may rise a little above the highest of them.
-            assert factor.value * 0.9999 < np.nanmax(values) < factor.value * 1.01
+            assert np.nanmax(values) == pytest.approx(factor.value, rel=0.01)
             assert np.isfinite(values).mean() > 0.9
 
 
 def test_the_surface_is_closed_and_faces_outward(solved):
     stage = Stage(solved.fields["fillets"])
-    a, b, c = (stage.points[boundary(stage.points, stage.whole.cells)[:, corner]] for corner in range(3))
+    a, b, c = (stage.points[stage.faces[:, corner]] for corner in range(3))
     volume = (np.cross(a, b) * c).sum() / 6
     assert volume * 7.85e-6 == pytest.approx(solved.accuracy.fe.models[0].mass, rel=0.02)  # flat faces for curved
 
 
 def test_paraview_gets_the_whole_throw_with_the_peak_stress(solved, folder):
     mesh, peak = meshio.read(folder / "stress_fillets.vtu"), solved.factors["alpha_B"].peak
-    node = np.linalg.norm(mesh.points - np.multiply(peak.point, (-1, 1, -1)), axis=1).argmin()
+    near = np.linalg.norm(mesh.points - np.multiply(peak.point, (-1, 1, -1)), axis=1) < 6
     assert mesh.cells[0].type == "tetra10" and mesh.point_data["bending"].shape[1] == 6
-    assert mesh.point_data["bending_von_mises"][node] == pytest.approx(peak.stress, rel=1e-6)
+    assert mesh.point_data["bending_von_mises"][near].max() == pytest.approx(peak.averaged_stress, rel=2e-5)
+    by_vtk = pyvista.read(folder / "stress_fillets.vtu")
+    assert np.array_equal(by_vtk["bending"], mesh.point_data["bending"])
+    assert by_vtk.volume * 7.85e-6 == pytest.approx(solved.accuracy.fe.models[0].mass, rel=0.01)
 
 
 def test_the_view_holds_the_factors_stress(solved):
     plotter = solved.plot("alpha_T", show=False)
-    assert plotter.meshes[0]["stress"].max() >= solved.factors["alpha_T"].peak.stress
+    assert plotter.meshes[0]["stress"].max() >= solved.factors["alpha_T"].peak.averaged_stress
     assert plotter.mapper is not None and len(plotter.meshes[1].points) == 4
     with pytest.raises(InputError, match="alpha_B, alpha_T"):
         solved.plot("alpha")

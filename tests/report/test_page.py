@@ -5,8 +5,6 @@ import html
 import io
 import re
 import shutil
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -56,19 +54,14 @@ def test_the_report_of_a_saved_result_has_its_numbers_and_pictures(solved, folde
     check_peaks_lie_on_the_hottest_colour(source)
 
 
-def test_pyvista_draws_where_it_can(folder):
-    if "pyvista" not in words_of((folder / "report.html").read_text("utf-8")):
-        trial = "import pyvista; pyvista.Sphere().plot(off_screen=True, screenshot=True)"
-        if subprocess.run([sys.executable, "-c", trial], capture_output=True, timeout=120, cwd=folder).returncode:
-            pytest.skip("this machine has no OpenGL")
-        pytest.fail("PyVista works here, but the report took the plainer route")
+def test_the_pictures_need_no_opengl(without_opengl):
+    check_peaks_lie_on_the_hottest_colour(without_opengl.read_text("utf-8"))
 
 
-def test_without_opengl_the_pictures_come_by_the_plainer_route(without_opengl):
-    source = without_opengl.read_text("utf-8")
-    if sys.platform == "linux":
-        assert "matplotlib" in words_of(source) and "pyvista" not in words_of(source)
-    check_peaks_lie_on_the_hottest_colour(source)
+def test_the_report_has_the_plain_average_and_the_range_of_q(solved, folder):
+    text, peak = words_of((folder / "report.html").read_text("utf-8")), solved.factors["alpha_B"].peak
+    assert f"{peak.stress / peak.nominal:.4f} {peak.averaged_stress / peak.nominal:.4f}" in " ".join(text.split())
+    assert "between {:.3f} and {:.3f}".format(*solved.q.range) in text
 
 
 def test_without_fields_the_report_says_so(solved, tmp_path):
@@ -149,6 +142,6 @@ def test_bad_requests_write_nothing(solved, examples, tmp_path):
 
 def test_a_solved_factor_that_was_not_used_still_stands_beside_the_one_that_was(solved):
     web, fe = solved.webs[0], solved.factors["alpha_B"]
-    own = replace(web, factors={"alpha_B": replace(fe, value=9.0, source="user", peak=None)})
+    own = replace(web, factors={"alpha_B": replace(fe, value=9.0, source="user", error_percent=None, peak=None)})
     row = words_of(replace(solved, webs=(own,))._repr_html_()).split()
     assert row[row.index("9.000") :][:4] == ["9.000", "user", f"{fe.value:.3f}", f"{fe.formula:.3f}"]
