@@ -1,7 +1,7 @@
-"""Time and memory against CalculiX: ``python -m crankscf.validation.benchmark --out DIR``.
+"""Time and memory against other solvers: ``python -m crankscf.validation.benchmark --out DIR``.
 
-Every figure is of a whole process, children included. Ours starts from the case file. CalculiX starts from a finished
-deck, so meshing is not held against it.
+Every figure is of a whole process, children included. Ours starts from the case file. A peer starts from a finished
+deck, mesh or matrix, so that what comes before is not held against it.
 """
 
 from __future__ import annotations
@@ -9,26 +9,33 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import psutil
+import scipy.sparse as sp
 
 from crankscf.case.model import load_case, resolve
 from crankscf.files import write_text
-from crankscf.geometry.mesh.plan import SKIN
-from crankscf.scf.whole_throw import WholeThrow, mesh_whole
+from crankscf.geometry.throw import Throw
+from crankscf.scf.whole_throw import mesh_whole
 from crankscf.texts.spelling import spell_on
-from crankscf.validation import calculix
+from crankscf.validation import calculix, peers, stock
 from crankscf.validation.batch import markdown_table
 
+CHECK_FAILED = 1
 THROWS = Path(__file__).with_name("throws")
+_RUN = (sys.executable, "-m", "crankscf", "run")
 _REFERENCE = ("medium_speed", "recessed_hollow", "thin_web", "semi_built")
 _STAGES = ("mesh", "assemble", "solve", "recover")
 _SOLVE_AT = """
@@ -67,38 +74,96 @@ def measure(command: list[str], limit: float, folder: Path | None = None, env: d
         finally:
             with suppress(psutil.Error):
                 process.kill()
-        if code:
+        if code not in (None, 0, CHECK_FAILED * ("crankscf" in command)):
             raise SystemExit(f"{command[0]} failed with exit code {code}")
         output.seek(0)
-        return Run(seconds, peak / 1e6, code == 0, output.read())
+        return Run(seconds, peak / 1e6, code is not None, output.read())
+
+
+def _median(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def _ours(case: Path, repeats: int) -> tuple[Run, dict[str, Any]]:
     """The run of median time, and its result."""
-    runs = [measure([sys.executable, "-m", "crankscf", "run", str(case), "--json"], 3600) for _ in range(repeats)]
-    run = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+    run = _median([measure([*_RUN, str(case), "--json"], 3600) for _ in range(repeats)])
     return run, json.loads(run.output)
 
 
-def _theirs(program: str, model: WholeThrow, ours: Run, result: dict[str, Any], limit: float) -> list[str]:
-    with tempfile.TemporaryDirectory() as name:
-        calculix.write_job(model, Path(name))
-        run = measure([program, calculix.JOB], limit, Path(name), calculix.threads(2))
-        theirs = calculix.read_factors(model, Path(name)) if run.finished else {}
-    gaps = [abs(result["factors"][name]["value"] / value - 1) for name, value in theirs.items() if name != "beta_Q"]
-    over = "" if run.finished else "over "
-    return [
-        f"{model.mesh.points.size:,}",
-        f"{over}{run.seconds:.0f} s",
-        f"{over}{run.megabytes:,.0f} MB",
-        f"{over}{run.seconds / ours.seconds:.1f}",
-        f"{100 * max(gaps):.1f} %" if gaps else "stopped",
-    ]
+@dataclass(frozen=True)
+class _Peer:
+    label: str
+    unknowns: int
+    run: Run
+    factors: dict[str, float]
+
+    def row(self, ours: Run, result: dict[str, Any]) -> list[str]:
+        own, over = result["factors"], "" if self.run.finished else "over "
+        gaps = [abs(own[name]["value"] / value - 1) for name, value in self.factors.items() if name != "beta_Q"]
+        return [
+            self.label,
+            f"{self.unknowns:,}",
+            f"{over}{self.run.seconds:.1f} s",
+            f"{over}{self.run.megabytes:,.0f} MB",
+            f"{over}{self.run.seconds / ours.seconds:.1f}",
+            f"{100 * max(gaps):.2f} %" if gaps else "stopped",
+        ]
+
+
+def _calculix(program: str, throw: Throw, limit: float) -> Iterator[_Peer]:
+    """On the leanest mesh that we can make by the rule: without the divided first layer, which is ours to pay for."""
+    for label, mirrored in (("symmetric part", False), ("whole throw", True)):
+        model = mesh_whole(throw, skin=0.0, mirrored=mirrored)
+        with tempfile.TemporaryDirectory() as name:
+            calculix.write_job(model, Path(name))
+            run = measure([program, calculix.JOB], limit, Path(name), calculix.threads(2))
+            factors = calculix.read_factors(model, Path(name)) if run.finished else {}
+        yield _Peer(f"CalculiX, {label}", model.mesh.points.size, run, factors)
+
+
+def _on_our_mesh(throw: Throw, limit: float) -> Iterator[_Peer]:
+    def call(peer: str, given: object) -> tuple[Run, Any]:
+        with tempfile.TemporaryDirectory() as name:
+            (Path(name) / peers.GIVEN).write_bytes(pickle.dumps(given))
+            run = measure([sys.executable, "-m", peers.__name__, peer, name], limit)
+            return run, pickle.loads((Path(name) / peers.ANSWER).read_bytes()) if run.finished else []
+
+    def peer(label: str, run: Run, found: list[dict[Any, Any]]) -> _Peer:
+        factors = model.factors({load: u for each in found for load, u in each.items()}) if found else {}
+        return _Peer(label, model.meshed.mesh.points.size, run, factors)
+
+    model = stock.MeshedThrow.of(throw)
+    if find_spec("pypardiso"):
+        systems = list(model.systems())
+        run, solutions = call("PARDISO", [(sp.csr_matrix(sp.triu(each.matrix)), each.right) for each in systems])
+        yield peer("PARDISO, our mesh", run, list(map(stock.displacements, systems, solutions)))
+    else:
+        print("PARDISO is left out; pip install '.[benchmark]' brings it.", file=sys.stderr)
+    yield peer("stock scikit-fem, our mesh", *call("scikit-fem", model))
+
+
+def _against_release(release: Path, cases: list[Path], repeats: int) -> str:
+    """The two take turns, so that a change in the machine's load falls on both."""
+    lines = []
+    for path in (THROWS / "medium_speed.toml", THROWS / "rule_check.toml", *(case.absolute() for case in cases)):
+        with_report = path == THROWS / "rule_check.toml"
+        pairs = []
+        for _ in range(repeats):
+            with tempfile.TemporaryDirectory() as name:
+                command = [*_RUN, str(path), *["--out", "out"] * with_report]
+                envs = ({"PYTHONPATH": str(release.absolute())}, None)
+                pairs.append([measure(command, 3600, Path(name), env) for env in envs])
+                written = sum(file.stat().st_size for file in Path(name).glob("out/*"))
+        then, now = (_median(list(runs)) for runs in zip(*pairs, strict=True))
+        label = path.stem + (f" with `--out` ({written / 1e6:.0f} MB)" if with_report else "")
+        figures = (f"{run.seconds:.1f} s, {run.megabytes:.0f} MB" for run in (then, now))
+        lines.append([label, *figures, f"{then.seconds / now.seconds:.1f}"])
+    return markdown_table(["Run", "Earlier release", "Now", "Times as fast"], lines)
 
 
 def _scaling(case: Path) -> str:
     lines, first = [], None
-    for divisions in (4, 8, 17):
+    for divisions in (4, 8, 16):
         run = measure([sys.executable, "-c", _SOLVE_AT, str(case), str(divisions)], 3600)
         unknowns = int(run.output)
         each = (run.seconds / unknowns, run.megabytes / unknowns)
@@ -113,20 +178,26 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--throws", nargs="+", choices=_REFERENCE, default=_REFERENCE)
+    parser.add_argument("--peers", nargs="*", choices=_REFERENCE, default=_REFERENCE[:1], help="the peers' throws")
     parser.add_argument("--repeats", type=int, default=3, help="of our own run")
-    parser.add_argument("--limit", type=float, default=1800, help="seconds after which CalculiX is stopped")
+    parser.add_argument("--limit", type=float, default=1800, help="seconds after which a peer is stopped")
     parser.add_argument("--no-scaling", action="store_true", help="leave out the runs on finer meshes")
+    parser.add_argument("--release", type=Path, metavar="DIR", help="an earlier crankscf, from pip install --target")
+    parser.add_argument("--cases", type=Path, nargs="+", default=[], help="more cases to run on both")
     arguments = parser.parse_args()
     program = calculix.find_calculix()
     if not program:
-        print("CalculiX (ccx) was not found, so only our own times are given.", file=sys.stderr)
+        print("CalculiX is left out, since ccx was not found.", file=sys.stderr)
     own: list[list[str]] = []
-    peers: list[list[str]] = []
+    theirs: list[list[str]] = []
+    more = [_against_release(arguments.release, arguments.cases, arguments.repeats)] if arguments.release else []
 
-    def tables() -> str:
+    def save() -> str:
         stages = ["Throw", "Unknowns", "Time", "Memory", "Start and end", *(stage.title() for stage in _STAGES)]
-        against = ["Throw", "CalculiX's model", "Unknowns", "Time", "Memory", "Times ours", "Factors differ by"]
-        return f"{markdown_table(stages, own)}\n{markdown_table(against, peers)}"
+        against = ["Throw", "Peer", "Unknowns", "Time", "Memory", "Times ours", "Factors differ by"]
+        text = "\n".join([markdown_table(stages, own), markdown_table(against, theirs), *more])
+        write_text(arguments.out / "benchmark.md", text)
+        return text
 
     for name in arguments.throws:
         case = THROWS / f"{name}.toml"
@@ -135,16 +206,14 @@ def main() -> None:
         split = [sum(step["seconds"][stage] for step in history) for stage in _STAGES]
         times = (f"{seconds:.2f} s" for seconds in (run.seconds - sum(split), *split))
         own.append([name, f"{history[-1]['unknowns']:,}", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", *times])
-        throw = resolve(load_case(case)).throw
-        # The rule's mesh has no divided first layer, so CalculiX is not made to pay for ours.
-        for label, skin, mirrored in (("whole, rule's mesh", 0.0, True), ("our quarter mesh", SKIN, False)):
-            if program:
-                model = mesh_whole(throw, skin=skin, mirrored=mirrored)
-                peers.append([name, label, *_theirs(program, model, run, result, arguments.limit)])
-            write_text(arguments.out / "benchmark.md", tables())
-    text = tables() if arguments.no_scaling else f"{tables()}\n{_scaling(THROWS / 'medium_speed.toml')}"
-    write_text(arguments.out / "benchmark.md", text)
-    print(text)
+        if name in arguments.peers:
+            throw, limit = resolve(load_case(case)).throw, arguments.limit
+            for peer in chain(_on_our_mesh(throw, limit), _calculix(program, throw, limit) if program else ()):
+                theirs.append([name, *peer.row(run, result)])
+                save()
+    if not arguments.no_scaling:
+        more.append(_scaling(THROWS / "medium_speed.toml"))
+    print(save())
 
 
 if __name__ == "__main__":

@@ -20,12 +20,17 @@ from crankscf.validation import calculix, comparison, exact
 def test_validate_meets_the_exact_solutions_and_says_when_calculix_is_skipped():
     run = CliRunner().invoke(app, ["validate"], env={"CRANKSCF_CCX": "no-such-program"})
     assert run.exit_code == 0, run.output
-    assert run.output.count("  ok") == 8
+    assert run.output.count("  ok") == 15
     assert "CalculiX: SKIPPED" in run.output
 
 
-@pytest.mark.parametrize("values", [{2: 1.2, 4: 1.06, 8: 1.02}, {2: 1.001, 4: 1.003, 8: 1.002}], ids=["off", "adrift"])
-def test_validate_fails_on_a_miss_and_on_a_table_that_does_not_converge(monkeypatch, values):
+@pytest.mark.parametrize(
+    ("averages", "peak"),
+    [((1.2, 1.06, 1.02), 1.0), ((1.001, 1.003, 1.002), 1.0), ((1.04, 1.01, 1.002), 0.99)],
+    ids=["off", "adrift", "peak"],
+)
+def test_validate_fails_on_a_miss_and_on_a_table_that_does_not_converge(monkeypatch, averages, peak):
+    values = {divisions: (average, peak) for divisions, average in zip((2, 4, 8), averages, strict=True)}
     monkeypatch.setattr(exact, "CASES", (lambda: exact._converging("notch", 1.0, values.get),))
     run = CliRunner().invoke(app, ["validate"], env={"CRANKSCF_CCX": "no-such-program"})
     assert (run.exit_code, "MISSED" in run.output) == (3, True)
