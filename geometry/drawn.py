@@ -117,10 +117,8 @@ class Placement:
 
     def locate(self, point: Vector) -> str:
         """A point of the throw in the file's coordinates, for messages."""
-        moves = [sum(part * axis[n] for part, axis in zip(point, self.axes, strict=True)) for n in range(3)]
-        return (
-            "(" + ", ".join(f"{round(at + move, 1) + 0:g}" for at, move in zip(self.origin, moves, strict=True)) + ")"
-        )
+        found = [self.origin[n] + sum(point[row] * self.axes[row][n] for row in range(3)) for n in range(3)]
+        return "(" + ", ".join(f"{round(value, 1) + 0:g}" for value in found) + ")"
 
 
 @dataclass(frozen=True)
