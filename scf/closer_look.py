@@ -27,8 +27,8 @@ def look_closer(
             continue
         try:
             finer = solve_throw(throw, replace(own, divisions=divisions, tolerance=None), progress)
-        except CrankscfError as error:
-            _log.info("the finer mesh gave no factors: %s", error)
+        except (CrankscfError, MemoryError) as error:
+            _log.info("the finer mesh gave no factors: %r", error)
             continue
         if options.tolerance is None or largest_error(finer.summary.factors) <= options.tolerance:
             summary, fields = _merged(summary, finer.summary, name), fields | finer.fields

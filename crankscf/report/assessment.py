@@ -39,6 +39,8 @@ def step_table(lines: Iterable[steps.Step], words: Words) -> Table:
 def factors_chapter(result: Record, words: Words) -> Iterator[Block]:
     yield factor_table(result, words)
     yield Paragraph(words("factors_note"), "aside")
+    if any(factor.error_percent is not None for factor in result.factors.values()):
+        yield Paragraph(words("error_note"), "aside")
     if summary := result.accuracy.fe:
         from crankscf.report.model import peak_table
 

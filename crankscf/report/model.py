@@ -16,6 +16,7 @@ from crankscf.report.pictures import Pictures
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import Record
 from crankscf.scf.summary import AVERAGING_LIMIT, PRINCIPAL_LIMIT, FeFactor, FeSummary, ModelFigures
+from crankscf.strength.fatigue import REQUIRED_Q
 
 _APPENDIX = {"fillets": 1, "oil_bore": 4}
 
@@ -44,6 +45,8 @@ def model_chapter(result: Record, words: Words, pictures: Pictures) -> Iterator[
     yield Heading(words("history"))
     if result.accuracy.tolerance is not None:
         yield Paragraph(words("tolerance", tolerance=result.accuracy.tolerance))
+    if summary.closer_look:
+        yield Paragraph(words("closer_look", limit=REQUIRED_Q))
     yield _history(summary, words)
 
 

@@ -103,7 +103,9 @@ def summary(result: Record, words: Words) -> Iterator[Block]:
         head = [words(key) for key in ("place", "point", "zone", *stress_heads(result), "q", "verdict")]
         yield table(head, "lllrrrl", rows, "summary")
         if ends := result.q.range:
-            yield Paragraph(words("q_range", low=rounded_down(ends[0]), high=f"{ends[1]:.3f}"), "aside")
+            yield Paragraph(words("q_range", low=rounded_down(ends[0]), high=rounded_down(ends[1])), "aside")
+            if any(treated.source == "fe" for treated in result.treatment or ()):
+                yield Paragraph(words("q_range_treated"), "aside")
     if warnings := other_warnings(result):
         yield Heading(words("warnings"))
         yield Items([words.note(note) for note in warnings], "warnings")

@@ -180,7 +180,8 @@ def _margins(result: Record) -> Iterator[Text]:
     assert q is not None
     yield Text()
     if q.range:
-        yield Text(f"Within the factors' errors, Q lies between {rounded_down(q.range[0])} and {q.range[1]:.3f}.")
+        low, high = map(rounded_down, q.range)
+        yield Text(f"Within the factors' errors, Q lies between {low} and {high}.")
     if q.oil_bore is not None and q.oil_bore_by_formula is not None:
         both = f"{rounded_down(q.oil_bore)} by finite elements, {rounded_down(q.oil_bore_by_formula)} by formula"
         yield Text(f"Q at the oil bore: {both}.")

@@ -18,6 +18,7 @@ from crankscf.analysis.q_error import models_to_refine
 from crankscf.case.model import Case, resolve
 from crankscf.errors import CrankscfError, InputError, NoResultError, UnsettledError
 from crankscf.geometry.throw import Throw
+from crankscf.process import CrashError
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.results.versions import package_version
@@ -40,10 +41,12 @@ class Answer:
     outcome: Outcome | None = None
     lasting: bool = field(default=True, compare=False, metadata={"hidden": True})
     """Whether another try would end the same way. A crash or a time limit may not."""
+    crashed: bool = field(default=False, compare=False, metadata={"hidden": True})
 
     @classmethod
     def of_error(cls, error: Exception) -> Answer:
-        return cls(outcome=outcome_of_error(error), lasting=isinstance(error, UnsettledError))
+        lasting, crashed = isinstance(error, UnsettledError), isinstance(error, CrashError)
+        return cls(outcome=outcome_of_error(error), lasting=lasting, crashed=crashed)
 
 
 @dataclass(frozen=True)
@@ -98,6 +101,8 @@ def prepare(case: Case, method: Method, tolerance: float | None) -> Job | Outcom
 
 def finish(case: Case, method: Method, tolerance: float | None, job: Job, answer: Answer) -> Job | Outcome:
     """A variant's outcome, or the finer solve that it needs since the limit of Q lies within this one's error."""
+    if job.again and answer.crashed:  # As in a run, the first solve then stands.
+        answer = Answer(replace(job.again[0], closer_look=True))
     if answer.outcome:
         return answer.outcome
     result = build_result(case, method, answer.summary, tolerance=tolerance)

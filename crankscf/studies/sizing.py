@@ -153,7 +153,8 @@ class _Trials:
         answer = self._answers.get(job.key) or (self._store.get(job.key) if self._store else None)
         if answer is None:
             self.solves += not job.again
-            self._say(f"Solve {self.solves}: {self.key.name} = {value:g}" + ", on a finer mesh" * bool(job.again))
+            label = "On a finer mesh" if job.again else f"Solve {self.solves}"
+            self._say(f"{label}: {self.key.name} = {value:g}")
             answer = jobs.run(job, threads=min(2, resources.usable_cores()))
             if self._store:
                 self._store.put(job.key, answer)

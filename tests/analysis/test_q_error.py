@@ -1,10 +1,14 @@
 """The factors' errors reach Q, and a verdict that they leave open is looked at more closely."""
 
+from dataclasses import replace
+
 import pytest
 
 from crankscf import Case, Study, analyse, sweep
 from crankscf.analysis.pipeline import build_result
 from crankscf.errors import NoResultError
+from crankscf.process import CrashError
+from crankscf.report.page import report_html
 from crankscf.report.verdict import kind
 from crankscf.scf import closer_look, refinement
 from crankscf.studies import sweep as sweeping
@@ -79,13 +83,38 @@ def test_a_verdict_that_stays_open_says_so(case):
     assert "cannot tell whether Q reaches 1.15" in " ".join(str(result).split())
 
 
-def test_where_the_finer_mesh_fails_the_first_stands_and_says_so(case, monkeypatch):
+def test_a_range_that_ends_just_short_of_the_limit_does_not_show_as_reaching_it(case):
+    result = analyse(case.vary({"loads.torque": 30000}))
+    result = replace(result, q=replace(result.q, range=(1.1472, 1.1499)), fields=None)
+    assert "between 1.147 and 1.149." in str(result) and "between 1.147 and 1.149." in report_html(result)
+
+
+@pytest.mark.parametrize("error", [NoResultError("no mesh"), MemoryError()])
+def test_where_the_finer_mesh_fails_the_first_stands_and_says_so(case, monkeypatch, error):
     def failing(*arguments):
-        raise NoResultError("no mesh")
+        raise error
 
     monkeypatch.setattr(closer_look, "solve_throw", failing)
     result = analyse(with_torque(case, analyse(case), 0.999))
     assert divisions(result) == [4] and [note.key for note in result.scope.for_review] == ["q_undecided"]
+    assert "A finer mesh was sought" in report_html(replace(result, fields=None))
+
+
+def test_a_sweep_keeps_the_first_solve_where_the_finer_one_dies_and_tries_it_again(case, tmp_path, monkeypatch):
+    died = []
+
+    def here(queued, *limits):
+        for task in queued:
+            (job,) = task.arguments
+            died.append(bool(job.again))
+            yield task.label, CrashError("ended by signal 9") if job.again else task.function(job)
+
+    monkeypatch.setattr(sweeping, "run_tasks", here)
+    study = Study(case, grid={"loads.torque": [0.999 * analyse(case).q.torque_limit]})
+    for _ in range(2):
+        (row,) = sweep(study, tmp_path)
+        assert row["status"] == "passed" and "cannot tell whether Q reaches 1.15" in row["scope"]
+    assert died == [False, True, True]
 
 
 def test_a_sweep_gives_what_each_run_gives_and_stores_the_finer_solve(case, tmp_path, monkeypatch):
