@@ -54,7 +54,7 @@ def main(arguments: list[str]) -> int:
     if not succeeds(PYTHON, "-c", "import gmsh", quiet=True):
         install_libraries()
     if testing:
-        return 0 if succeeds(PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]) else 1
+        return 0 if succeeds(PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]) else 1
     return 0 if succeeds(PYTHON, "-m", "crankscf", "run", Path("examples", "high_speed_inline.toml")) else 1
 
 

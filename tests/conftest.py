@@ -13,6 +13,11 @@ from crankscf.scf.summary import FeOptions
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests come first, or one of them would end the run alone on its core."""
+    items.sort(key=lambda item: item.path.name != "test_evidence.py")
+
+
 @pytest.fixture(scope="session")
 def examples():
     return EXAMPLES
