@@ -9,9 +9,10 @@ from dataclasses import replace
 from crankscf.errors import CrankscfError
 from crankscf.geometry.throw import Throw
 from crankscf.notes import Note
-from crankscf.scf.error_estimate import STEP, largest_error
+from crankscf.resources import free_memory
+from crankscf.scf.error_estimate import STEP, against_coarser, largest_error
 from crankscf.scf.refinement import MOST_DIVISIONS, MOST_UNKNOWNS, Progress, Solved, plan_models, solve_throw
-from crankscf.scf.summary import FeOptions, FeSummary, ModelName, model_of
+from crankscf.scf.summary import BYTES_PER_UNKNOWN, FeOptions, FeSummary, ModelName, model_of
 
 _log = logging.getLogger(__name__)
 
@@ -30,17 +31,21 @@ def look_closer(
         except (CrankscfError, MemoryError) as error:
             _log.info("the finer mesh gave no factors: %r", error)
             continue
-        if options.tolerance is None or largest_error(finer.summary.factors) <= options.tolerance:
-            summary, fields = _merged(summary, finer.summary, name), fields | finer.fields
+        found = finer.summary
+        if options.tolerance is not None:
+            found = replace(found, factors=tuple(against_coarser(found.factors, summary.factors)))
+        if options.tolerance is None or largest_error(found.factors) <= options.tolerance:
+            summary, fields = _merged(summary, found, name), fields | finer.fields
     return Solved(summary, fields)
 
 
 def _affordable(throw: Throw, options: FeOptions, summary: FeSummary, name: ModelName) -> float | None:
     last = [step for step in summary.history if step.model == name][-1]
     plan = replace(plan_models(throw, options)[0][name], divisions=last.divisions)
+    most = min(MOST_UNKNOWNS, free_memory() / BYTES_PER_UNKNOWN)
     for divisions in (2 * last.divisions, STEP * last.divisions):
         growth = replace(plan, divisions=divisions).estimated_unknowns() / plan.estimated_unknowns()
-        if divisions <= MOST_DIVISIONS and growth * max(last.unknowns, plan.estimated_unknowns()) <= MOST_UNKNOWNS:
+        if divisions <= MOST_DIVISIONS and growth * max(last.unknowns, plan.estimated_unknowns()) <= most:
             return divisions
     return None
 

@@ -31,10 +31,12 @@ def shear_error(beta_Q: float, beta_B: FeFactor, beta_BQ: FeFactor, per_unit: fl
 
 def against_coarser(now: Sequence[FeFactor], before: Sequence[FeFactor]) -> list[FeFactor]:
     """No error is less than what the change from the last mesh shows. Two meshes alone could agree by luck."""
+    # A summary has only the worse outlet, which on another mesh may be the other of two that are alike.
     earlier = {(factor.name, factor.web): factor.value for factor in before}
+    any_web = {factor.name: factor.value for factor in reversed(before)}
 
     def widened(factor: FeFactor) -> FeFactor:
-        change = factor.value - earlier.get((factor.name, factor.web), earlier.get((factor.name, 1), 0.0))
+        change = factor.value - earlier.get((factor.name, factor.web), any_web.get(factor.name, 0.0))
         percent = 100 * _SAFETY * abs(change) / max(abs(factor.value), 1e-9)
         return replace(factor, error_percent=max(percent, factor.error_percent or 0.0))
 

@@ -100,7 +100,7 @@ def plan_models(throw: Throw, options: FeOptions) -> tuple[dict[ModelName, Plan]
     wanted: dict[ModelName, tuple[tuple[str, ...], bool]] = {}
     if options.fillets:
         places: tuple[str, ...] = ("pin_fillet",) if throw.semi_built else ("pin_fillet", "journal_fillet")
-        wanted["fillets"] = places, near or bool(throw.cad and mouths(throw))
+        wanted["fillets"] = places, near or bool((throw.cad or options.bore_with_fillets) and mouths(throw))
         notes += [Note("bore_in_fillet_model")] * near
     if options.oil_bore and bore:
         wanted["oil_bore"] = ("oil_bore",), True

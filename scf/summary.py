@@ -8,6 +8,8 @@ from typing import Literal
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
 
+BYTES_PER_UNKNOWN = 1500
+"""What a solve takes at most."""
 METHOD_VERSION = 2
 """Raised with every change that moves a finite-element factor, so that stored solves are not taken for new ones."""
 
@@ -42,6 +44,8 @@ class FeOptions:
     threads: int = 2
     journal_outlets: bool = field(default=True, metadata={"optional": True})
     """With the fillets, also solve for the outlets in the journals, which the rule does not assess."""
+    bore_with_fillets: bool = field(default=False, metadata={"optional": True})
+    """Keep the oil bore in the fillet model also where the rule lets it be left out, as a STEP model does."""
 
 
 @dataclass(frozen=True)

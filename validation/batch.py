@@ -13,9 +13,9 @@ from crankscf.errors import NoResultError
 from crankscf.files import write_text
 from crankscf.geometry.throw import Throw
 from crankscf.process import CrashError
+from crankscf.resources import free_memory, usable_cores
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions, FeSummary
-from crankscf.studies.resources import free_memory, usable_cores
 from crankscf.studies.run_local import MEMORY_SHARE, Task, run_tasks
 
 T = TypeVar("T")

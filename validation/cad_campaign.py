@@ -2,6 +2,7 @@
 
 Seeded models are drawn as people draw them, saved anywhere and in any unit, and run with nothing typed but missing
 fillets. Each factor is held against the same throw built from its keys, or against a twin drawn in another way.
+That throw keeps its oil bore in the fillet model, as the model does, so that the same body is solved twice.
 """
 
 from __future__ import annotations
@@ -50,7 +51,9 @@ def run_one(task: Task) -> Row:
     row |= {"seconds": round(time.perf_counter() - start, 1), "unknowns": result.accuracy.fe.models[0].unknowns}
     try:
         twin = _run(model.twin, folder / f"{index}_twin.step", random).accuracy.fe if model.twin else None
-        reference = twin or solve_whole(model.throw, FeOptions(threads=1, journal_outlets=False))
+        reference = twin or solve_whole(
+            model.throw, FeOptions(threads=1, journal_outlets=False, bore_with_fillets=True)
+        )
     except CrankscfError as error:
         return row | {"status": "no reference", "notes": str(error)}
     ours, theirs = _factors(result.accuracy.fe), _factors(reference)

@@ -30,20 +30,25 @@ def with_error(q: Acceptability, basis: Basis, check: FatigueCheck) -> Acceptabi
 
 
 def _lowest(basis: Basis, check: FatigueCheck, sign: int) -> dict[Place, float]:
-    factors = {web.number: _moved(web.factors, sign) for web in basis.webs}
-    gamma, found = _moved(basis.gamma, sign), dict[Place, float]()
+    factors = {web.number: web.factors for web in basis.webs}
+    found: dict[Place, float] = {}
     for point in check.points:
         for place, web in ((assessed.place, assessed.web) for assessed in point.assessments):
             loads = next(loads for loads in point.loads if web in (None, loads.web))
-            throw, own = (basis.throw, gamma) if web is None else (basis.throw.side(web), factors[web])
-            q = check.judge(assess(place, throw, own, loads, basis.service)).q
+            throw, own = (basis.throw, basis.gamma) if web is None else (basis.throw.side(web), factors[web])
+            q = check.judge(assess(place, throw, _moved(own, sign, place in basis.fields), loads, basis.service)).q
             found[place] = min(q, found.get(place, q))
     return found
 
 
-def _moved(factors: Mapping[str, Factor], sign: int) -> dict[str, float]:
-    """β_B, β_Q and β_BQ describe one stress, and so move together."""
+def _moved(factors: Mapping[str, Factor], sign: int, at_depth: bool) -> dict[str, float]:
+    """β_B, β_Q and β_BQ describe one stress, and so move together.
+
+    Stress under a treated surface is read from the plain average, whose own error the first criterion shows.
+    """
     errors = {name: factor.error_percent or 0.0 for name, factor in factors.items()}
+    for name, factor in factors.items():
+        errors[name] += factor.peak.near_principal_percent / 2 if at_depth and factor.peak else 0.0
     errors |= dict.fromkeys(RADIAL, max(errors.get("beta_B", 0.0), errors.get("beta_BQ", 0.0)))
     return {name: factor.value * (1 + sign * errors[name] / 100) for name, factor in factors.items()}
 

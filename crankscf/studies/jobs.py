@@ -22,14 +22,13 @@ from crankscf.process import CrashError
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.results.versions import package_version
-from crankscf.scf.summary import METHOD_VERSION, FeOptions, FeSummary, ModelName
+from crankscf.scf.summary import BYTES_PER_UNKNOWN, METHOD_VERSION, FeOptions, FeSummary, ModelName
 from crankscf.studies.outcome import Outcome, outcome_of, outcome_of_error
 
 ROW_VERSION = 2
 """Raised with every change to the check that moves a variant's row, since some rows are stored in place of a solve."""
 _PROCESS_BYTES = 300e6
 """A worker and its mesher."""
-_BYTES_PER_UNKNOWN = 1500
 _REFINEMENT = 3
 
 
@@ -72,7 +71,7 @@ class Job:
         unknowns = sum(plan.estimated_unknowns() for plan in plans.values())
         growth = _REFINEMENT * (1 if self.options.tolerance is None else 2 / math.sqrt(min(self.options.tolerance, 1)))
         growth *= _REFINEMENT if self.again else 1
-        return _PROCESS_BYTES + _BYTES_PER_UNKNOWN * min(growth * unknowns, 2 * MOST_UNKNOWNS)
+        return _PROCESS_BYTES + BYTES_PER_UNKNOWN * min(growth * unknowns, 2 * MOST_UNKNOWNS)
 
 
 def program_version() -> str:

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from crankscf import resources
 from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, resolve
 from crankscf.case.validators import as_number
@@ -22,7 +23,7 @@ from crankscf.notes import TableEcho
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.strength.fatigue import REQUIRED_Q
-from crankscf.studies import jobs, resources
+from crankscf.studies import jobs
 from crankscf.studies.jobs import Answer, Job
 from crankscf.studies.keys import Key, decimals, find_key, numeric_range
 from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error

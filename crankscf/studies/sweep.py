@@ -11,12 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from crankscf import resources
 from crankscf.case.model import Case
 from crankscf.errors import InputError
 from crankscf.files import check_folder, same_file
 from crankscf.process import CrashError
 from crankscf.results.records import Method
-from crankscf.studies import jobs, resources, run_dask
+from crankscf.studies import jobs, run_dask
 from crankscf.studies.jobs import Answer, Job
 from crankscf.studies.outcome import Outcome, outcome_of_error
 from crankscf.studies.page import page

@@ -132,3 +132,9 @@ def test_a_sweep_gives_what_each_run_gives_and_stores_the_finer_solve(case, tmp_
         runs = [analyse(case.vary({"loads.torque": torque})).q for torque in torques]
         assert [(row["Q"], row["Q_error_percent"]) for row in rows] == [(q.min, q.error_percent) for q in runs]
         assert len(tasks) == 2
+
+
+def test_no_finer_mesh_is_begun_that_the_memory_would_not_hold(case, monkeypatch):
+    monkeypatch.setattr(closer_look, "free_memory", lambda: 50e6)
+    result = analyse(with_torque(case, analyse(case), 0.999))
+    assert divisions(result) == [4] and result.q.undecided

@@ -153,3 +153,7 @@ def test_a_history_must_resolve_one_cycle(plain, tmp_path, angles, words):
     (tmp_path / "t.csv").write_text("\n".join(f"{angle},5000" for angle in angles))
     with pytest.raises(InputError, match=words):
         plain.vary({"stress_cycle.torque": {"file": tmp_path / "t.csv", "firing_tdc": 0, "side": "mean"}})
+
+
+def test_q_has_a_wider_error_where_it_rests_on_stress_under_the_surface(run, treated):
+    assert treated.q.error_percent > 1.5 * run({}).q.error_percent > 0

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from crankscf import analyse, load_case
+from crankscf import analyse, load_case, resources
 from crankscf.analysis.provenance import file_digest
 from crankscf.process import CrashError
-from crankscf.studies import jobs, resources
+from crankscf.studies import jobs
 from crankscf.studies.jobs import Answer
 from crankscf.studies.outcome import Outcome
 from crankscf.studies.run_local import Task, run_tasks
