@@ -20,7 +20,9 @@ _OF_RESIDUAL = 1e3
 def own_error(peak: Peak, misfit_percent: float, roughness: float, residual: float) -> float:
     """In per cent, from one mesh. docs/method.md gives the terms' reasons; each falls as the mesh is refined."""
     of_mesh = misfit_percent + _OF_FIRST_CRITERION * peak.principal_percent + _OF_ROUGHNESS * 100 * roughness
-    return of_mesh + _OF_RESIDUAL * residual
+    # In a fillet the plain average reads low. Where it is the higher, the cubic may have rounded off a narrow peak.
+    short = 100 * ((peak.averaged_stress or 0.0) / peak.stress - 1) if peak.place.endswith("fillet") else 0.0
+    return max(of_mesh, short) + _OF_RESIDUAL * residual
 
 
 def shear_error(beta_Q: float, beta_B: FeFactor, beta_BQ: FeFactor, per_unit: float) -> float:

@@ -54,7 +54,8 @@ def find_peak(mesh: Mesh, zone: Zone, factor: Definition, stress: Floats, displa
     second = averaging_criterion(mesh, displacement, nodes, values, measure)
     samples = measure(surface_stress(mesh.points, zone.triangles, displacement, SAMPLES))
     top = summit(mesh.points, zone.triangles, samples, mesh.cuts)
-    highest = max(top.value, float(samples.max())) if _on_ridge(zone.notch, top.point) else top.value
+    highest = top.value + _ridge(zone.notch, top.point) * max(float(samples.max()) - top.value, 0.0)
+    nearest = zone.nodes[np.linalg.norm(mesh.points[zone.nodes] - top.point, axis=1).argmin()]
     x, y, z = top.point.tolist()
     around, across = zone.notch.angles(top.point[None])
     peak = Peak(
@@ -71,14 +72,18 @@ def find_peak(mesh: Mesh, zone: Zone, factor: Definition, stress: Floats, displa
         near_principal_percent=float(first.max()),
         near_averaging_percent=float(second.max()),
         averaged_stress=float(values[0]),
+        on_border=bool(np.isin([nodes[0], nearest], _border(mesh, zone)).any()),
     )
     return peak, 100 * top.misfit
 
 
-def _on_ridge(notch: Notch, point: Floats) -> bool:
-    """Where the surface's curvature jumps, stress has a ridge that a cubic would round off."""
+def _ridge(notch: Notch, point: Floats) -> float:
+    """How far the highest sample counts against the cubic, which rounds off a ridge of stress.
+
+    There is one where the curvature jumps. Under a sharp edge the peak is narrow but smooth, and lies between the two.
+    """
     if isinstance(notch, Outlet):
-        return True
+        return 1.0 if notch.mouth.rounded else 0.5
     at = complex(*(float(part[0]) for part in notch.section(point[None])[:2]))
     return any(
         abs(math.log(first.radius / second.radius)) > _JUMP
@@ -87,11 +92,9 @@ def _on_ridge(notch: Notch, point: Floats) -> bool:
     )
 
 
-def lies_on_border(mesh: Mesh, zone: Zone, peak: Peak) -> bool:
-    """Whether the node nearest to a peak lies on the zone's rim, other than where a plane of symmetry cuts it."""
+def _border(mesh: Mesh, zone: Zone) -> Ints:
+    """The nodes on a zone's rim, other than where a plane of symmetry cuts it."""
     middles = zone.triangles[:, 3:]
     rim = np.bincount(middles.ravel())[middles] == 1
     rim &= (mesh.points[middles][..., list(mesh.cuts)] != 0).all(axis=-1)
-    on_rim = np.concatenate([middles[rim], zone.triangles[:, :3][rim], zone.triangles[:, [1, 2, 0]][rim]])
-    nodes = zone.nodes
-    return nodes[np.linalg.norm(mesh.points[nodes] - peak.point, axis=1).argmin()] in on_rim
+    return np.concatenate([middles[rim], zone.triangles[:, :3][rim], zone.triangles[:, [1, 2, 0]][rim]])

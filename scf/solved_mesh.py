@@ -27,7 +27,7 @@ from crankscf.scf.beside import stress_beside
 from crankscf.scf.definitions import definitions, outlet_load, shear_factor
 from crankscf.scf.error_estimate import own_error, shear_error
 from crankscf.scf.fields import ThrowFields
-from crankscf.scf.peaks import find_peak, lies_on_border
+from crankscf.scf.peaks import find_peak
 from crankscf.scf.summary import FeFactor, FeOptions, ModelFigures, ModelName, Part, ZoneFigures
 
 _PARTS: dict[tuple[int, ...], Part] = {(0, 2): "quarter", (0,): "half_x", (2,): "half_z", (): "whole"}
@@ -35,6 +35,8 @@ _STILL_FINE = 105.0
 """Degrees from the crank plane to which a fillet's elements have hardly grown."""
 _FAR_ERROR = (0.07, 0.02)
 """How low the long elements beyond may read, in bending and in torsion."""
+_BESIDE_DRILLING, _ERROR_BESIDE_DRILLING = 3.0, 0.15
+"""The same within this many diameters of a drilling's axis, which raises a peak narrower than those elements."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOption
         found = [(zone, factor) for zone in zones for factor in zone_factors(throw, mesh, zone, recovered)]
     clock.append(time.perf_counter())
     factors = tuple(factor for _, factor in found)
-    far_side = (zone.notch.place for zone in zones if _high_on_far_side(throw, mesh, zone, stress))
+    far_side = (zone.notch.place for zone in zones if _high_on_far_side(plan, mesh, zone, stress))
     fields = ThrowFields(
         throw,
         mesh.points,
@@ -85,7 +87,7 @@ def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOption
         factors,
         _figures(name, plan, meshed, responses),
         (
-            *_peak_notes(mesh, found),
+            *_peak_notes(found),
             *_feather_notes(throw, zones, stress),
             *_mesh_notes(plan, meshed),
             *_deep_bore_notes(throw, mesh, stress, factors),
@@ -172,22 +174,28 @@ def _figures(name: ModelName, plan: Plan, meshed: RuleMesh, responses: Sequence[
     )
 
 
-def _high_on_far_side(throw: Throw, mesh: Mesh, zone: Zone, stress: dict[str, Floats]) -> bool:
+def _high_on_far_side(plan: Plan, mesh: Mesh, zone: Zone, stress: dict[str, Floats]) -> bool:
     if isinstance(zone.notch, Outlet):
         return False
     nodes = zone.nodes
-    around = np.abs(zone.notch.angles(mesh.points[nodes])[0])
-    for item in definitions(throw, zone.notch.place, zone.notch.number):
+    points = mesh.points[nodes]
+    far, drilled = np.abs(zone.notch.angles(points)[0]) > _STILL_FINE, np.zeros(len(nodes), dtype=bool)
+    for mouth in mouths(plan.throw) if plan.with_bore else ():
+        along = ((points - mouth.point) @ mouth.direction).clip(-mouth.length, 0.0)
+        distance = np.linalg.norm(points - mouth.point - np.outer(along, mouth.direction), axis=1)
+        drilled |= distance < _BESIDE_DRILLING * mouth.diameter
+    for item in definitions(plan.throw, zone.notch.place, zone.notch.number):
         values = item.measure(stress[item.load_case][nodes])
-        if values[around > _STILL_FINE].max(initial=0) > (1 - _FAR_ERROR[item.load_case == "torsion"]) * values.max():
+        error = np.where(drilled, _ERROR_BESIDE_DRILLING, _FAR_ERROR[item.load_case == "torsion"])
+        if (far & (values > (1 - error) * values.max())).any():
             return True
     return False
 
 
-def _peak_notes(mesh: Mesh, found: Sequence[tuple[Zone, FeFactor]]) -> Iterator[Note]:
+def _peak_notes(found: Sequence[tuple[Zone, FeFactor]]) -> Iterator[Note]:
     beyond = {}
     for zone, factor in found:
-        if lies_on_border(mesh, zone, factor.peak):
+        if factor.peak.on_border:
             yield Note("peak_at_edge", {"place": zone.notch.place})
         if not isinstance(zone.notch, Outlet) and abs(factor.peak.around) > _STILL_FINE:
             beyond[zone.notch.place] = round(factor.peak.around)

@@ -75,6 +75,8 @@ class Peak:
     near_averaging_percent: float
     averaged_stress: float | None = field(default=None, metadata={"optional": True})
     """The same measure of the plain averaged stress, at the node where it is highest. Method 1 has it in ``stress``."""
+    on_border: bool = field(default=False, metadata={"optional": True})
+    """Whether the peak, or that node, lies where the evaluated zone ends."""
 
     @property
     def top(self) -> float:

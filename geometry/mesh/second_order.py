@@ -13,6 +13,7 @@ from crankscf.geometry.mesh.surface import Surface
 from crankscf.geometry.mesh.types import EDGES, SIDES
 
 _INVERTED = 0.01
+_FLAT = 1e-11
 _SOUND = 0.1
 """An element whose Jacobian falls below this share of its straight-sided value is straightened."""
 
@@ -106,9 +107,11 @@ _SLOPES, _AVERAGES = _slopes(), _averages()
 
 
 def check_elements(points: Floats, cells: Ints) -> tuple[float, float]:
-    """The least Jacobian ratio and the volume of a mesh; raises if any element is inverted."""
+    """The least Jacobian ratio and the volume of a mesh; raises if any element is inverted or flat."""
     least, volumes = jacobian_bounds(points, cells)
+    # gmsh may join four points of one plane. Such an element is sound by its own measure, but infinitely stiff.
+    least[volumes < _FLAT * np.ptp(points[cells[:, :4]], axis=1).max(axis=1) ** 3] = 0.0
     if least.min() <= _INVERTED:
         where = ", ".join(f"{value:.4g}" for value in points[cells[least.argmin()]].mean(axis=0))
-        raise NoResultError(f"an element near ({where}) is inverted")
+        raise NoResultError(f"an element near ({where}) is inverted or flat")
     return float(least.min()), float(volumes.sum())

@@ -66,6 +66,12 @@ def test_an_element_inverted_only_near_a_corner_is_found(ball):
         check_elements(spoilt, cells)
 
 
+def test_a_flat_element_is_found(ball):
+    points, cells, _ = ball
+    with pytest.raises(NoResultError, match="flat"):
+        check_elements(points * (1, 1, 1e-13), cells)
+
+
 def test_a_section_that_the_mesh_does_not_follow(ball):
     points, cells, _ = ball
     weights = section_weights(points, cells, np.array([1.0, 0.0, 0.0]), 0.3)

@@ -61,3 +61,13 @@ def test_a_solve_frees_each_factorisation_in_the_thread_that_made_it(small, monk
     finally:
         gc.enable()
     assert solved.fields and made_in and freed_in == dict(enumerate(made_in, 1))
+
+
+def test_a_narrow_peak_beside_a_journals_outlet_is_found_on_the_far_side():
+    """The long elements there read it 6 % low, and so under the broad peak on the near side."""
+    bore = OilBore(13.3, 270.0, 0.0, inclination=-33.0, axial_offset=45.0)
+    throw = Throw(96.3, 394.1, 113.1, Shaft(145.0, 16.0), Shaft(149.2, 12.1), Web(73.3, 212.7), oil_bore=bore)
+    summary = solve_throw(throw, FeOptions(oil_bore=False, journal_outlets=False)).summary
+    factor = max((f for f in summary.factors if f.name == "beta_T"), key=lambda f: f.value)
+    assert abs(factor.peak.around) > 170
+    assert factor.peak.stress * (1 + factor.error_percent / 100) > factor.peak.averaged_stress
