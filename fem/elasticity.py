@@ -156,11 +156,16 @@ def assemble(points: Floats, cells: Ints, held: Mask, material: Material = STEEL
         shape = (3 * chosen.shape[0], 3 * chosen.shape[1])
         return sp.bsr_array((blocks[chosen.data], chosen.indices, chosen.indptr), shape=shape).tocsr()
 
+    def triangles() -> Triangles:
+        upper = part(rest, rest)
+        upper.eliminate_zeros()
+        return Triangles(upper)
+
     first, rest = slice(count), slice(count, None)
-    half, coupling, upper = part(first, first), part(first, rest), part(rest, rest)
-    blocks = np.empty(0)  # frees them before the triangles are made
-    upper.eliminate_zeros()
-    return Stiffness(order, means, half + half.T, coupling, Triangles(upper), scale[count:].ravel())
+    with ThreadPoolExecutor(threads) as pool:
+        fine = pool.submit(triangles)
+        half, coupling = pool.map(part, (first, first), (first, rest))
+        return Stiffness(order, means, half + half.T, coupling, fine.result(), scale[count:].ravel())
 
 
 def _integrate(points: Floats, cells: Ints, threads: int) -> tuple[sp.csr_array, Floats]:

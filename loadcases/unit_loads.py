@@ -113,13 +113,16 @@ class ThrowModel:
             raise NoResultError(f"in {load.name} the reactions miss the load by {imbalance:.2%}")
 
         # SciPy frees a SuperLU factor only in the thread that made it, so the solvers begin and end in this one.
-        kinds = {kind(load): load for load in loads}
-        solvers = {key: Solver(self.points, stiffness, self.support(load)) for key, load in kinds.items()}
-        stop = Event()
+        solvers: dict[tuple[int, ...], Solver] = {}
+        stop, begun = Event(), {}
         # One thread more than cores, or the third of three loads would have the machine to itself.
         with ThreadPoolExecutor(threads + (threads > 1)) as pool, ExitStack() as on_exit:
             on_exit.callback(stop.set)  # Ctrl-C must not wait for the other threads' solves
-            return list(pool.map(respond, loads))
+            for load in loads:
+                if kind(load) not in solvers:
+                    solvers[kind(load)] = Solver(self.points, stiffness, self.support(load))
+                begun[load] = pool.submit(respond, load)
+            return [begun[load].result() for load in loads]
 
     def assemble(self, threads: int = 1) -> Stiffness:
         return assemble(self.points, self.cells, self.support(TORSION).held(), threads=threads)

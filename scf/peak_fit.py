@@ -93,4 +93,10 @@ def _monomials(centres: Floats) -> Callable[[Floats], Floats]:
     """From points (centres, k, q, 3) to the cubic's terms, in each centre triangle's own plane and measure."""
     to_local = np.linalg.pinv(centres[:, 1:3] - centres[:, :1])[:, None]
     middle = centres[:, :3].mean(axis=1)[:, None, None]
-    return lambda where: (((where - middle) @ to_local)[..., None, :] ** _POWERS).prod(axis=-1)
+
+    def terms(where: Floats) -> Floats:
+        local = np.moveaxis((where - middle) @ to_local, -1, 0)
+        powers = np.ones(local.shape), local, local * local, local * local * local
+        return np.stack([powers[i][0] * powers[j][1] for i, j in _POWERS], axis=-1)
+
+    return terms

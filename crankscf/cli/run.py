@@ -67,6 +67,10 @@ def run(
             from crankscf.geometry.session import gmsh_standing_by
 
             ahead.enter_context(gmsh_standing_by())  # It loads its libraries while this process loads its own.
+            if out is not None:
+                from crankscf.report.painter import painter_standing_by
+
+                ahead.enter_context(painter_standing_by())
         from crankscf.analysis.pipeline import analyse
         from crankscf.case.model import load_throw
         from crankscf.cli.screen import progress, show

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from crankscf.fem.elasticity import STEEL
 from crankscf.geometry.mesh.plan import WEB_ELEMENTS
@@ -158,7 +159,7 @@ def peak_table(result: Record, summary: FeSummary, words: Words) -> Table:
     return table([words(key) for key in keys], "lrrrrrrrr", rows)
 
 
-def stress_chapter(words: Words, pictures: Pictures, charts: list[Figure]) -> Iterator[Block]:
+def stress_chapter(words: Words, pictures: Pictures) -> Iterator[Block]:
     if not pictures.stress:
         return
     yield Paragraph(words("stress_note"))
@@ -168,15 +169,13 @@ def stress_chapter(words: Words, pictures: Pictures, charts: list[Figure]) -> It
         yield Gallery(figures, columns=len(figures))
     yield Heading(words("profiles"))
     yield Paragraph(words("profiles_note"))
-    yield Gallery(charts)
+    yield Gallery(pictures.charts)
 
 
-def profiles(result: Record, words: Words) -> list[Figure]:
-    return list(_profiles(result, words)) if result.fields else []
-
-
-def _profiles(result: Record, words: Words) -> Iterator[Figure]:
-    assert result.accuracy.fe is not None
+def profiles(result: Record, words: Words) -> Iterator[Callable[[], Figure]]:
+    """The charts of stress along the notches, each as a call that another process can make."""
+    if not (result.accuracy.fe and result.fields):
+        return
     groups: dict[tuple[Place, int | None], list[FeFactor]] = {}
     for factor in (factor for factor in result.accuracy.fe.factors if factor.name != "beta_Q"):
         place = factor.peak.place
@@ -197,7 +196,8 @@ def _profiles(result: Record, words: Words) -> Iterator[Figure]:
                 )
                 for index, factor in enumerate(factors)
             ]
-            yield chart(
+            yield partial(
+                chart,
                 words(f"profile_{key}", where=where),
                 curves,
                 "φ (°)" if across else "θ (°)",

@@ -37,13 +37,13 @@ def report_html(result: Record, language: str = "en") -> str:
         from crankscf.report.pictures import start_pictures
 
         # The child that paints needs the other core, on which the threads of BLAS would only spin.
-        with threadpool_limits(1, "blas"), start_pictures(result, words) as wait:
-            profiles, later = model.profiles(result, words), _later_chapters(result, words)
+        with threadpool_limits(1, "blas"), start_pictures(result, words, model.profiles(result, words)) as wait:
+            later = _later_chapters(result, words)
             pictures = wait()
         first = overview.input_chapter(result, words, pictures.model)
         solved = {
             "model": model.model_chapter(result, words, pictures),
-            "stress": model.stress_chapter(words, pictures, profiles),
+            "stress": model.stress_chapter(words, pictures),
         }
     else:
         first, solved, later = overview.input_chapter(result, words), {}, _later_chapters(result, words)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
-from crankscf.process import Worker
+from crankscf.process import finishes_by, take_worker
 from crankscf.report.blocks import Figure, Key, Scale, embedded
+from crankscf.report.painter import PAINTER
 from crankscf.report.render import ABOVE, BANDS, FACE_KINDS, HEIGHT, TOP, WIDTH, Scene, picture
 from crankscf.report.sampling import measure_of, shown_factors
 from crankscf.report.scenes import Stage
@@ -17,6 +20,7 @@ from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import Record
 from crankscf.scf.summary import FeFactor, ModelName, model_of
 
+_SECONDS = 60
 _MEASURES = {"von_mises": "von_mises", "equivalent_shear": "shear", "largest_principal": "principal"}
 
 
@@ -25,6 +29,7 @@ class Pictures:
     mesh: list[Figure]
     stress: dict[tuple[str, str], list[Figure]]
     """By model and load case."""
+    charts: list[Figure]
     model: Figure | None = None
     """A STEP model with its recognised faces."""
 
@@ -38,30 +43,38 @@ class _Shot:
 
 
 @contextmanager
-def start_pictures(result: Record, words: Words) -> Iterator[Callable[[], Pictures]]:
+def start_pictures(
+    result: Record, words: Words, charts: Iterable[Callable[[], Figure]]
+) -> Iterator[Callable[[], Pictures]]:
     """Gives the function that waits for them, so that the caller can work meanwhile."""
     if not result.fields:
-        yield lambda: Pictures([], {})
+        yield lambda: Pictures([], {}, [])
         return
-    with Worker("the painter") as painter:
+    with take_worker(PAINTER) as painter:
+        plotted = [(chart, painter.submit(chart)) for chart in charts]
         stages = {model: Stage(fields) for model, fields in result.fields.items()}
         shots = (shot for model, stage in stages.items() for shot in _shots(result, model, stage, words))
         begun = [(shot, painter.submit(picture, shot.scene)) for shot in shots]
 
         def wait() -> Pictures:
-            found = Pictures([], {}, _model_figure(next(iter(stages.values())), words) if result.cad else None)
+            deadline = time.monotonic() + _SECONDS
+            found = Pictures([], {}, [], _model_figure(next(iter(stages.values())), words) if result.cad else None)
             # This process paints too, from the last picture backward, until it meets the painter.
             images = [image.result() if _painted(image) else picture(shot.scene) for shot, image in reversed(begun)]
             for (shot, _), image in zip(begun, reversed(images), strict=True):
                 marks = [(mark, symbols(mark.name)) for mark in shot.scene.marks]
                 shown = Figure(embedded(image, "jpeg"), shot.caption, (), shot.scale, marks, _ruler(shot.scene))
                 (found.mesh if shot.group is None else found.stress.setdefault(shot.group, [])).append(shown)
+            # Should the painter have crashed or hung, its work is done here.
+            for chart, future in plotted:
+                finishes_by(future, deadline)
+                found.charts.append(future.result() if _painted(future) else chart())
             return found
 
         yield wait
 
 
-def _painted(image: Future[bytes]) -> bool:
+def _painted(image: Future[Any]) -> bool:
     return image.done() and image.exception() is None
 
 

@@ -61,6 +61,7 @@ class Stage:
 
     def __init__(self, fields: ThrowFields) -> None:
         self.cuts, self.fields = fields.cuts, fields
+        self._framings: dict[tuple[float, ...], Camera] = {}
         self.whole = replace(fields, stress={}).whole()
         faces = boundary(fields.points, fields.cells)
         faces = faces[~(fields.points[faces][..., list(self.cuts)] == 0).all(axis=1).any(axis=1)]
@@ -80,7 +81,7 @@ class Stage:
         """From the side on which most peaks can be seen, the highest before the others."""
         best: tuple[tuple[bool, ...], Camera, list[Mark]] | None = None
         for toward in _OVERVIEWS:
-            camera = self._framing(np.array(toward))
+            camera = self._framings[toward] = self._framings.get(toward) or self._framing(np.array(toward))
             marks = [
                 self._mark(factor, camera, self.faces)
                 for factor in sorted(factors, key=lambda factor: -factor.peak.stress)
@@ -182,9 +183,10 @@ def _in_frame(corners: Floats, half_height: float) -> Mask:
 
 def _in_sight(points: Floats, faces: Ints, camera: Camera, point: Floats) -> bool:
     """Whether no face lies between a point and the viewer."""
-    seen = (points - point) @ camera.axes.T
-    quadrants = ((seen[:, 0] > 0) + 2 * (seen[:, 1] > 0))[faces[:, :3].T]
-    corners = seen[faces[((quadrants[0] ^ quadrants[1]) | (quadrants[0] ^ quadrants[2])) == 3, :3]]
+    right, up = camera.axes[:2] @ points.T > (camera.axes[:2] @ point)[:, None]
+    a, b, c = (right.view(np.uint8) + 2 * up.view(np.uint8))[faces[:, :3].T]
+    # Only a face with corners on both sides of the point, both ways, can cover it.
+    corners = (points[faces[((a ^ b) | (a ^ c)) == 3, :3]] - point) @ camera.axes.T
     ahead, after = np.roll(corners, -1, axis=1), np.roll(corners, -2, axis=1)
     weights = ahead[..., 0] * after[..., 1] - ahead[..., 1] * after[..., 0]
     covering = (weights > 0).all(axis=1) | (weights < 0).all(axis=1)

@@ -85,9 +85,9 @@ class Facets:
         return self.from_file(np.reshape(found, (-1, 3))), normals @ self.axes.T
 
     def cut(self, normal: Floats, offset: float) -> Section:
-        height = self.corners @ normal - offset - _OFF_VERTEX * self.deflection
+        height = (self.corners.reshape(-1, 3) @ normal).reshape(-1, 3) - offset - _OFF_VERTEX * self.deflection
         above = height > 0
-        met = above.any(axis=1) & ~above.all(axis=1)
+        met = (above[:, 0] != above[:, 1]) | (above[:, 0] != above[:, 2])
         corners, height, above, rows = self.corners[met], height[met], above[met], np.arange(met.sum())
         ends = []
         for crossing in (above & ~np.roll(above, -1, axis=1), ~above & np.roll(above, -1, axis=1)):
@@ -117,18 +117,22 @@ class Facets:
         slack = 4 * self.deflection
         low, high = (self.corners.min(axis=1) - slack).T.copy(), (self.corners.max(axis=1) + slack).T.copy()
         found = np.zeros(len(points), dtype=bool)
-        for index, (x, y, z) in enumerate(points.tolist()):
-            near = np.flatnonzero((low[0] <= x) & (x <= high[0]))
-            near = near[(low[1, near] <= y) & (y <= high[1, near]) & (low[2, near] <= z) & (z <= high[2, near])]
-            found[index] = len(near) and _distance(self.corners[near] - (x, y, z), self.normals[near]) < slack
+        order = np.argsort(points[:, 0])
+        for batch in np.array_split(order, len(order) // 64 + 1) if len(order) else ():
+            own = points[batch].T[..., None]
+            near = np.flatnonzero((low[0] <= own[0].max()) & (own[0].min() <= high[0]))
+            rows, columns = np.nonzero(((low[:, None, near] <= own) & (own <= high[:, None, near])).all(axis=0))
+            rows, near = batch[rows], near[columns]
+            found[rows[_distances(self.corners[near] - points[rows, None], self.normals[near]) < slack]] = True
         return found
 
 
-def _distance(corners: Floats, normals: Floats) -> float:
-    """From the origin to the nearest of some triangles."""
+def _distances(corners: Floats, normals: Floats) -> Floats:
+    """From the origin to each triangle."""
     sides = np.roll(corners, -1, axis=1) - corners
     shares = np.clip(-(corners * sides).sum(axis=2) / ((sides**2).sum(axis=2) + 1e-300), 0, 1)
-    nearest = np.linalg.norm(corners + shares[..., None] * sides, axis=2).min()
+    nearest = np.linalg.norm(corners + shares[..., None] * sides, axis=2).min(axis=1)
     over = (np.einsum("tsi,ti->ts", np.cross(corners, sides), normals) > 0).all(axis=1)
     heights = np.abs((corners[over, 0] * normals[over]).sum(axis=1)) / np.linalg.norm(normals[over], axis=1)
-    return float(heights.min(initial=nearest))
+    nearest[over] = np.minimum(nearest[over], heights)
+    return nearest
