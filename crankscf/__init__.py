@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from crankscf.analysis.pipeline import analyse
     from crankscf.case.model import Case, load_case
     from crankscf.result import Result
+    from crankscf.studies.optimising import optimise
     from crankscf.studies.sizing import size
     from crankscf.studies.study import Study, load_study
     from crankscf.studies.sweep import sweep
@@ -27,6 +28,7 @@ __all__ = [
     "analyse",
     "load_case",
     "load_study",
+    "optimise",
     "size",
     "sweep",
 ]
@@ -39,6 +41,7 @@ _HOMES = {
     "Result": "result",
     "Study": "studies.study",
     "load_study": "studies.study",
+    "optimise": "studies.optimising",
     "size": "studies.sizing",
     "sweep": "studies.sweep",
 }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from crankscf.notes import Note
 
-if TYPE_CHECKING:  # These load NumPy, which a case of given amplitudes does without.
+if TYPE_CHECKING:  # These load NumPy, which reading a case of given amplitudes does without.
     from crankscf.loadcases.engine import Mechanism, PressureCurve
     from crankscf.loadcases.torque import TorqueRecord
 

@@ -40,7 +40,7 @@ class Ratio:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FormulaValue:
     """A factor by formula, or the reasons why there is none."""
 
     value: float | None
@@ -76,12 +76,12 @@ def ratios(throw: Throw, web: WebNumber = 1) -> dict[str, Ratio]:
 
 
 @lru_cache(maxsize=8)
-def estimates(throw: Throw, web: WebNumber = 1) -> Mapping[str, Estimate]:
+def by_formula(throw: Throw, web: WebNumber = 1) -> Mapping[str, FormulaValue]:
     """Each factor that applies to this throw, by formula. None is given beyond its range."""
     throw = throw.side(web)
     related, values = ratios(throw, web), extrapolated(throw, web)
     overlap = Ratio("s", related["s"].value, LEAST_S)
-    found: dict[str, Estimate] = {}
+    found: dict[str, FormulaValue] = {}
     for place in places(throw):
         if place == "journal_fillet" and not throw.has_journal(web):
             continue
@@ -90,8 +90,8 @@ def estimates(throw: Throw, web: WebNumber = 1) -> Mapping[str, Estimate]:
         )
         for name in FACTORS[place]:
             too_low = name in ("beta_B", "beta_Q", "beta_BQ") and not overlap.inside
-            reasons = for_place or ((_outside(overlap),) if too_low else ())
-            found[name] = Estimate(None if reasons else values[name], reasons)
+            reasons = for_place or ((outside(overlap),) if too_low else ())
+            found[name] = FormulaValue(None if reasons else values[name], reasons)
     return found
 
 
@@ -209,11 +209,12 @@ def _reasons(throw: Throw, related: dict[str, Ratio], place: Place) -> tuple[Not
             "undercut_fillet": bool(shaft.fillet_undercut),
             "eccentric_bore": bool(throw.pin.bore_offset or throw.journal.bore_offset),
         }
-    outside = [_outside(related[name]) for name in names if not related[name].inside]
-    return (*outside, *(Note(key) for key, present in shapes.items() if present))
+    beyond = [outside(related[name]) for name in names if not related[name].inside]
+    return (*beyond, *(Note(key) for key, present in shapes.items() if present))
 
 
-def _outside(ratio: Ratio) -> Note:
+def outside(ratio: Ratio) -> Note:
+    """Which limit a ratio passes."""
     if ratio.low is not None and ratio.value < ratio.low:
         return Note("ratio_below", {"ratio": ratio.name, "value": ratio.value, "limit": ratio.low})
     assert ratio.high is not None

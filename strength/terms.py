@@ -1,4 +1,4 @@
-"""Words that the case, the checks and the result share. A case by formula loads them without NumPy."""
+"""Words that the case, the checks and the result share. Reading a case loads them without NumPy."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -9,7 +9,7 @@ from statistics import mean, stdev
 
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Throw
-from crankscf.scf.formulas import FACTORS, estimates, extrapolated, ratios
+from crankscf.scf.formulas import FACTORS, by_formula, extrapolated, ratios
 from crankscf.scf.summary import FeOptions
 from crankscf.validation.batch import Row, markdown_table, solve_whole
 from crankscf.validation.sampling import WIDE, Ranges, first_buildable, from_ratios
@@ -106,9 +106,9 @@ def compare_one(sample: Sample) -> Row:
         factors = solve_whole(throw, FeOptions(threads=1)).factors
     except NoResultError as error:
         return bare_row(sample, str(error))
-    row, by_formula, in_range = bare_row(sample, "solved"), extrapolated(throw), estimates(throw)
+    row, values, in_range = bare_row(sample, "solved"), extrapolated(throw), by_formula(throw)
     for factor in factors:
-        row[f"{factor.name}_fe"], row[f"{factor.name}_formula"] = factor.value, by_formula[factor.name]
+        row[f"{factor.name}_fe"], row[f"{factor.name}_formula"] = factor.value, values[factor.name]
         row[f"{factor.name}_in_range"] = int(in_range[factor.name].value is not None)
     return row
 

@@ -53,7 +53,6 @@ def assess_point(
     result = PointResult(point.name, loads, tuple(assessments))
     if isinstance(point.bending, GivenAmplitudes) and point.torque.record is None:
         return result
-    # Only curves need NumPy, which takes a fifth of a run by formula to load.
     from crankscf.analysis.load_curves import cycle_loads, torque_table
     from crankscf.loadcases.beam import outlets
 
@@ -109,7 +108,7 @@ def weakest(results: tuple[PointResult, ...], *where: str) -> Assessment:
 
 
 def _values(factors: Mapping[str, Factor]) -> dict[str, float]:
-    return {name: factor.value for name, factor in factors.items()}
+    return {name: factor.used for name, factor in factors.items()}
 
 
 def _amplitudes(running: PressureLoads, throw: Throw, turn: float = 0.0) -> Amplitudes:

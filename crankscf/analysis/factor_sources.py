@@ -1,31 +1,35 @@
-"""Which source each factor comes from: the user, the formulas or finite elements."""
+"""Which source each factor comes from: the user, the formulas, finite elements or the estimate."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from crankscf.errors import NoResultError
 from crankscf.geometry.throw import Throw, WebNumber, bending_modulus, web_numbers
 from crankscf.results.records import Factor, Method, WebResult
-from crankscf.scf.formulas import FACTORS, Estimate, combined, estimates, ratios
+from crankscf.scf.formulas import FACTORS, FormulaValue, by_formula, combined, ratios
 from crankscf.scf.summary import FeFactor, FeSummary
 from crankscf.strength.scantlings import Scantlings
 from crankscf.texts import say
+
+if TYPE_CHECKING:
+    from crankscf.analysis.estimated import Estimates
 
 RADIAL = ("beta_B", "beta_Q", "beta_BQ")
 """These describe one stress between them, so they always come from one source."""
 
 
-def by_finite_elements(throw: Throw, given: Mapping[str, float], method: Method) -> set[str]:
-    """The factors that need a solve. Under ``formula``, any that would raises NoResultError."""
-    wanted: dict[str, Estimate] = {}
+def beyond_formulas(throw: Throw, given: Mapping[str, float], method: Method) -> set[str]:
+    """The factors that need a solve or the estimate. Under ``formula``, any that would raises NoResultError."""
+    wanted: dict[str, FormulaValue] = {}
     for web in web_numbers(throw):
-        for name, estimate in estimates(throw, web).items():
-            if not _settled(name, given) and (method == "fe" or estimate.value is None):
-                wanted[name] = estimate
+        for name, ruled in by_formula(throw, web).items():
+            if not _settled(name, given) and (method in ("fe", "estimate") or ruled.value is None):
+                wanted[name] = ruled
     if wanted and method == "formula":
-        reasons = dict.fromkeys(say(reason) for estimate in wanted.values() for reason in estimate.reasons)
+        reasons = dict.fromkeys(say(reason) for ruled in wanted.values() for reason in ruled.reasons)
         raise NoResultError(
             f"the formulas of 1.4 do not cover {', '.join(wanted)} of this throw: {'; '.join(reasons)}. "
             "Use --method rule or --method fe"
@@ -40,8 +44,12 @@ def web_results(
     summary: FeSummary | None,
     side_by_side: bool,
     scantlings: Scantlings | None,
+    estimates: Estimates | None = None,
 ) -> tuple[tuple[WebResult, ...], dict[str, Factor]]:
-    """Each web with its fillet factors, and the oil bore's factors. Those named in ``solved`` are the summary's."""
+    """Each web with its fillet factors, and the oil bore's factors.
+
+    Those named in ``solved`` are taken from the estimates, if there are any, and else from the summary.
+    """
     webs = []
     oil_bore: dict[str, Factor] = {}
     for web in web_numbers(throw):
@@ -49,11 +57,17 @@ def web_results(
         if "beta_Q" in given:
             supplied["beta_BQ"] = combined(throw, web, given["beta_B"], given["beta_Q"])
         factors: dict[str, Factor] = {}
-        for name, estimate in estimates(throw, web).items():
+        for name, ruled in by_formula(throw, web).items():
             at_bore = name in FACTORS["oil_bore"]
-            formula, reasons, where = estimate.value, estimate.reasons, None if at_bore else web
+            formula, reasons, where = ruled.value, ruled.reasons, None if at_bore else web
             if name in supplied:
                 factor = Factor(supplied[name], "user", formula, None, reasons, where, guidance.get(name))
+            elif name in solved and estimates:
+                own = estimates[name, web]
+                factor = Factor(
+                    own.value, "estimate", formula, own.error_percent, reasons, where, guidance.get(name), None,
+                    own.unsafe_end,
+                )  # fmt: skip
             elif name in solved:
                 fe = _solved(summary, name, None if at_bore else _solved_web(throw, summary, name, web, side_by_side))
                 factor = Factor(fe.value, "fe", formula, fe.error_percent, reasons, where, guidance.get(name), fe.peak)
@@ -79,13 +93,13 @@ def calculated(
 
     def own(factors: Mapping[str, Factor], web: WebNumber | None) -> dict[str, Factor]:
         found = dict(factors)
-        for name, estimate in estimates(throw, web or 1).items():
+        for name, ruled in by_formula(throw, web or 1).items():
             if name not in names or (name in FACTORS["oil_bore"]) != (web is None):
                 continue
             if name in solved:
-                found[name] = Factor(_solved(summary, name, web).value, "fe", estimate.value, None)
-            elif estimate.value is not None:
-                found[name] = Factor(estimate.value, "formula", estimate.value, None)
+                found[name] = Factor(_solved(summary, name, web).value, "fe", ruled.value, None)
+            elif ruled.value is not None:
+                found[name] = Factor(ruled.value, "formula", ruled.value, None)
             else:
                 raise NoResultError(f"neither the formulas nor a solve give {name} of this throw")
         return found

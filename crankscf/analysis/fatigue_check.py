@@ -10,7 +10,7 @@ from crankscf.analysis.acceptability import assess_point
 from crankscf.geometry.throw import Place, Throw
 from crankscf.loadcases.operating_point import OperatingPoint
 from crankscf.results.records import Factor, PointResult, WebResult
-from crankscf.strength.fatigue import Assessment, Service
+from crankscf.strength.fatigue import Assessment, Service, assess
 
 if TYPE_CHECKING:
     from crankscf.analysis.treatment import Treated
@@ -53,6 +53,18 @@ class FatigueCheck:
     def judge(self, plain: Assessment) -> Assessment:
         """An assessment by 1.7 alone, with its place's treatment or tested strength brought in."""
         return self.treated[plain.place].judge(plain) if plain.place in self.treated else plain
+
+    def lowest_with(self, basis: Basis, webs: tuple[WebResult, ...], gamma: dict[str, Factor]) -> float:
+        """The lowest Q that other factors would give."""
+        if basis.treatments:
+            return min(FatigueCheck(replace(basis, webs=webs, gamma=gamma)).lowest().values())
+        found = []
+        for point in self.points:
+            for place, web in ((assessed.place, assessed.web) for assessed in point.assessments):
+                factors = {name: factor.used for name, factor in (webs[web - 1].factors if web else gamma).items()}
+                loads = point.loads[(web or 1) - 1]
+                found.append(assess(place, basis.throw.side(web), factors, loads, basis.service).q)
+        return min(found)
 
     def lowest(self) -> dict[Place, float]:
         """Q at each place."""

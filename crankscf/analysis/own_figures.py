@@ -113,13 +113,13 @@ def _without_factors(names: Sequence[str], summary: FeSummary | None, basis: Bas
 
 
 def _without_lever(basis: Basis) -> Basis:
-    """A solved β_Q has L1 in its definition, while the stress that it stands for does not change."""
+    """A solved or estimated β_Q has L1 in its definition, while the stress that it stands for does not change."""
     throw, webs = replace(basis.throw, web_lever=None), []
     for web in basis.webs:
         factors, lever = dict(web.factors), throw.lever(web.number)
-        if (shear := factors.get("beta_Q")) and shear.source == "fe":
-            moved = factors["beta_B"].value * (web.lever - lever) * web.area / web.modulus
-            factors["beta_Q"] = replace(shear, value=shear.value + moved)
+        if (shear := factors.get("beta_Q")) and shear.source in ("fe", "estimate"):
+            moved = factors["beta_B"].used * (web.lever - lever) * web.area / web.modulus
+            factors["beta_Q"] = replace(shear, value=shear.used + moved, unsafe_end=None)
         webs.append(replace(web, lever=lever, factors=factors))
     return replace(basis, throw=throw, webs=tuple(webs))
 

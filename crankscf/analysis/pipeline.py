@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, get_args
 
 from crankscf.analysis import q_error, warnings_and_readings
 from crankscf.analysis.acceptability import acceptability, build_service, weakest
-from crankscf.analysis.factor_sources import by_finite_elements, web_results
+from crankscf.analysis.estimated import estimated_factors, unsafe_formulas
+from crankscf.analysis.factor_sources import beyond_formulas, calculated, web_results
 from crankscf.analysis.fatigue_check import Basis, FatigueCheck
 from crankscf.analysis.other_checks import all_checks, fit_under_all_torques
 from crankscf.analysis.own_figures import own_figures
@@ -21,7 +23,17 @@ from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
 from crankscf.result import Result
-from crankscf.results.records import Acceptability, Accuracy, Factor, Fields, Method, OwnFigure, PointResult, WebResult
+from crankscf.results.records import (
+    SOLVING,
+    Acceptability,
+    Accuracy,
+    Factor,
+    Fields,
+    Method,
+    OwnFigure,
+    PointResult,
+    WebResult,
+)
 from crankscf.results.treatment_records import StressCycle, TreatedPlace
 from crankscf.results.versions import versions
 from crankscf.scf.formulas import FACTORS, places
@@ -45,7 +57,8 @@ def analyse(
 ) -> Result:
     """The factors of a case and, where it has loads, Q and the other checks.
 
-    ``method`` is "fe", "formula", or "rule" for the formulas where they hold and finite elements elsewhere.
+    ``method`` is "fe", "formula", "rule" for the formulas where they hold and finite elements elsewhere, or
+    "estimate" for a model fitted to finite elements, which is no result by the rule.
     ``tolerance`` refines the mesh until the factors have settled within that many per cent. ``progress`` is told of
     each stage in a few words. Raises InputError for bad input, and NoResultError where no result can be trusted;
     a design that fails a check is a result, with ``passed`` false.
@@ -81,6 +94,12 @@ def analyse(
     return result
 
 
+def foresee(case: Case, method: Method = "fe") -> Result:
+    """What ``analyse`` is likely to give, with the estimate in place of a solve. It is for guiding a search only."""
+    one_throw(case)
+    return build_result(case, "estimate", guide_for=method)
+
+
 def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None) -> FeOptions | None:
     """What to solve for ``resolve(case).throw``, or None if this case and method need no finite elements."""
     if not isinstance(case, Case):
@@ -89,15 +108,18 @@ def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None
         raise InputError(f"method = {method!r} must be one of {', '.join(get_args(Method))}")
     if tolerance is not None:
         low, high = TOLERANCE_RANGE
-        if method == "formula":
+        if method not in SOLVING:
             raise InputError("a tolerance is for finite elements; leave it out, or use the method fe or rule")
         if not low <= tolerance <= high:
             raise InputError(f"tolerance = {tolerance:g} must lie between {low:g} and {high:g}; give it in per cent")
     resolved = resolve(case)
     one_throw(case)
-    factors = by_finite_elements(resolved.throw, given_factors(case), method)
+    factors = beyond_formulas(resolved.throw, given_factors(case), method)
     deep = _deep_treatments(case, method)
-    cycle = resolved.cycle_settings is not None and method != "formula"
+    if method == "estimate":
+        estimated_factors(resolved.throw, factors)  # It refuses here, as the formulas do.
+        return None
+    cycle = resolved.cycle_settings is not None and method in SOLVING
     wanted = {place for place in places(resolved.throw) if cycle or factors & set(FACTORS[place])}
     wanted |= {treatment.place for treatment in deep}
     if not wanted:
@@ -126,6 +148,7 @@ def build_result(
     tolerance: float | None = None,
     fields: Fields | None = None,
     lost_outlet: Note | None = None,
+    guide_for: Method | None = None,
 ) -> Result:
     """The result of a case, given the solve that ``fe_options`` asked for; with its fields, if ``needs_fields``."""
     data, files = explicit_input(case), input_files(case)
@@ -135,10 +158,14 @@ def build_result(
     resolved, given = resolve(case), given_factors(case)
     throw, vee = resolved.throw, case.engine.vee if case.engine else None
     scantlings, guidance = check_scantlings(throw, resolved.duty) if resolved.duty else (None, ())
-    solved = by_finite_elements(throw, given, method)
-    webs, gamma = web_results(throw, given, solved, summary, vee is not None and vee.rods == "side-by-side", scantlings)
+    solved, two_rods = (
+        beyond_formulas(throw, given, guide_for or method),
+        vee is not None and vee.rods == "side-by-side",
+    )
+    estimates = estimated_factors(throw, solved, guide_for is not None) if method == "estimate" else None
+    webs, gamma = web_results(throw, given, solved, summary, two_rods, scantlings, estimates)
     fatigue = _fatigue(case, _basis(case, method, webs, gamma, fields), summary) if resolved.points else _Fatigue()
-    cycle, on_cycle = _stress_cycle(case, method, fatigue.points, fields)
+    cycle, on_cycle = _stress_cycle(case, fatigue.points, fields)
     fit = fit_under_all_torques(case)
     checks = all_checks(case, fatigue.points, fit, guidance)
     result = Result(
@@ -167,7 +194,8 @@ def build_result(
         versions=versions(summary is not None),
         fields=fields,
     )
-    warnings = (*q_error.notes(fatigue.q), *warnings_and_readings.warnings(case, result, on_cycle))
+    on_method = (Note("estimate_only"),) if estimates else unsafe_formulas(throw, webs, gamma, fatigue.checked)
+    warnings = (*on_method, *q_error.notes(fatigue.q), *warnings_and_readings.warnings(case, result, on_cycle))
     if lost_outlet:
         warnings = (
             *(note for note in warnings if note.key not in ("oil_bore_unchecked", lost_outlet.key)),
@@ -196,6 +224,7 @@ class _Fatigue:
     treatment: tuple[TreatedPlace, ...] | None = None
     own_figures: tuple[OwnFigure, ...] = ()
     q_without_own_figures: float | None = None
+    checked: tuple[Basis, FatigueCheck] | None = None
 
 
 def _basis(
@@ -212,17 +241,24 @@ def _fatigue(case: Case, basis: Basis, summary: FeSummary | None) -> _Fatigue:
     check = FatigueCheck(basis)
     q = acceptability(basis.points, check.points, basis.throw, basis.gamma, basis.service, check.judge)
     q = q_error.with_error(q, basis, check)
+    every = [*basis.gamma.items(), *(pair for web in basis.webs for pair in web.factors.items())]
+    if estimated := [name for name, factor in every if factor.source == "estimate"]:
+        with suppress(NoResultError):
+            formulas = calculated(basis.throw, basis.webs, basis.gamma, estimated, None)
+            q = replace(q, by_formula=check.lowest_with(basis, *formulas))
     governing = next(point for point in check.points if point.name == q.point)
     loads = governing.loads[(weakest((governing,), "pin_fillet", "journal_fillet").web or 1) - 1]
     treatment = tuple(place.summary(basis.service) for place in check.treated.values()) or None
-    return _Fatigue(check.points, basis.service, q, loads, treatment, *own_figures(case, basis, check, summary))
+    return _Fatigue(
+        check.points, basis.service, q, loads, treatment, *own_figures(case, basis, check, summary), (basis, check)
+    )
 
 
 def _stress_cycle(
-    case: Case, method: Method, points: tuple[PointResult, ...], fields: Fields | None
+    case: Case, points: tuple[PointResult, ...], fields: Fields | None
 ) -> tuple[StressCycle | None, list[Note]]:
     settings = resolve(case).cycle_settings
-    if not settings or method == "formula" or not fields:
+    if not settings or not fields:
         return None, []
     from crankscf.analysis.stress_cycle import evaluate
 
@@ -242,7 +278,7 @@ def _deep_treatments(case: Case, method: Method) -> list[Treatment]:
 def _check_fields(case: Case, method: Method, fields: Fields | None) -> None:
     resolved = resolve(case)
     wanted = [(treatment.place, "torsion") for treatment in _deep_treatments(case, method)]
-    if resolved.cycle_settings and method != "formula":
+    if resolved.cycle_settings and method in SOLVING:
         wanted += [(place, "tangential_1") for place in places(resolved.throw)]
     for place, load_case in wanted:
         if not fields or model_of(place) not in fields or load_case not in fields[model_of(place)].stress:

@@ -19,6 +19,9 @@ def with_error(q: Acceptability, basis: Basis, check: FatigueCheck) -> Acceptabi
     every = [*basis.gamma.values(), *(factor for web in basis.webs for factor in web.factors.values())]
     if all(factor.error_percent is None for factor in every):
         return q
+    if any(factor.source == "estimate" for factor in every):  # Q is at the lower end already.
+        most = max(min(_lowest(basis, check, -1).values()), q.min)
+        return replace(q, error_percent=100 * (most / q.min - 1), range=(q.min, most))
     low, high = (_lowest(basis, check, sign) for sign in (1, -1))
     least, most = min(*low.values(), q.min), max(min(high.values()), q.min)
     return replace(

@@ -14,6 +14,8 @@ for_review: checked as the rule asks, but an engineer must look before the verdi
 
 BEARINGS: dict[str, Bearing] = {
     "q_undecided": "for_review",
+    "estimate_only": "for_review",
+    "formula_unsafe_fails": "for_review",
     # The keys of FeSummary.notes.
     "feather_edge": "for_review",
     "deep_bore_stress": "for_review",

@@ -12,9 +12,9 @@ import numpy as np
 from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
 from crankscf.geometry.throw import Throw, WebNumber, polar_modulus, shaft_at, web_numbers
-from crankscf.results.records import Factor, Method, PointResult
+from crankscf.results.records import SOLVING, Factor, Method, PointResult
 from crankscf.results.treatment_records import DepthCurves, Spot, TreatedPlace
-from crankscf.scf.formulas import FACTORS, estimates
+from crankscf.scf.formulas import FACTORS, by_formula
 from crankscf.scf.subsurface import Decay, FieldSampler
 from crankscf.strength import surface
 from crankscf.strength.depth_profile import (
@@ -34,17 +34,17 @@ if TYPE_CHECKING:
 
 
 def by_fields(treatment: Treatment, throw: Throw, method: Method) -> bool:
-    """Whether the stress under this layer comes from finite elements. Under ``formula``, any need for them raises."""
+    """Whether the stress under this layer comes from finite elements. Without them, any such need raises."""
     if not (treatment.layered or treatment.ends_near):
         return False
     reasons = [
         say(reason)
         for web in web_numbers(throw)
-        for name, estimate in estimates(throw, web).items()
+        for name, formula in by_formula(throw, web).items()
         if name in FACTORS[treatment.place]
-        for reason in estimate.reasons
+        for reason in formula.reasons
     ]
-    if method == "formula" and reasons and treatment.layered:
+    if method not in SOLVING and reasons and treatment.layered:
         raise NoResultError(
             f"the depth formulas of Appendix 3 do not cover the {term(treatment.place)} of this throw: "
             f"{'; '.join(dict.fromkeys(reasons))}. Use --method rule or --method fe"
@@ -103,7 +103,7 @@ class Treated:
             decay = lambda t: np.max([falling(t) for falling in decays], axis=0)  # noqa: E731
         elif treatment.layered:
             decay = formula_decay(
-                throw, treatment.place, web or 1, {name: factor.value for name, factor in factors.items()}
+                throw, treatment.place, web or 1, {name: factor.used for name, factor in factors.items()}
             )
         to_principal = surface.PRINCIPAL_BOUND
         if samplers and self._in_principal_stress:
@@ -161,7 +161,7 @@ class Treated:
         """The assessment of this place at its weakest spot."""
         profile = self._profiles[plain.web]
         spot = _spot(profile, int(profile.q(plain).argmin()), plain, "")
-        factor = next(factor.value for name, factor in self._sites[plain.web].factors.items() if name.endswith("_T"))
+        factor = next(factor.used for name, factor in self._sites[plain.web].factors.items() if name.endswith("_T"))
         limit, per_torque = (
             profile.torsion_limit(plain),
             1e3 * factor / polar_modulus(shaft_at(self._throw, plain.place, plain.web)),

@@ -13,7 +13,7 @@ from crankscf.geometry.mass import DENSITY
 from crankscf.geometry.throw import Throw
 from crankscf.inputs.cache import cached_table
 
-if TYPE_CHECKING:  # These load NumPy, which a case of given amplitudes does without.
+if TYPE_CHECKING:  # These load NumPy, which reading a case of given amplitudes does without.
     from crankscf.loadcases.engine import Link, Mechanism, PressureCurve
     from crankscf.loadcases.torque import TorqueRecord
 

@@ -142,7 +142,7 @@ class Case(Section):
         points, fit, duty = operating_points(self, throw), build_fit(self, throw), build_duty(self, throw)
         treatments: tuple[Treatment, ...] = ()
         cycle_settings = None
-        # These load NumPy, which a plain case by formula does without.
+        # These load NumPy, which reading a plain case does without.
         if self.treatment or self.tested_strength or self.stress_cycle:
             from crankscf.case.build_stress_cycle import build_stress_cycle
             from crankscf.case.build_treatment import build_treatments

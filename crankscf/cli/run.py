@@ -22,6 +22,7 @@ class MethodName(StrEnum):
     FE = "fe"
     FORMULA = "formula"
     RULE = "rule"
+    ESTIMATE = "estimate"
 
 
 class Language(StrEnum):
@@ -34,7 +35,8 @@ MethodOption = Annotated[
     typer.Option(
         case_sensitive=False,
         help="fe: finite elements. formula: the rule's formulas, inside their range only. "
-        "rule: the formulas where they hold, finite elements elsewhere.",
+        "rule: the formulas where they hold, finite elements elsewhere. "
+        "estimate: a model fitted to finite elements; at once, but no result by the rule.",
     ),
 ]
 ToleranceOption = Annotated[

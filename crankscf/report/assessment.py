@@ -12,7 +12,7 @@ from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items,
 from crankscf.report.charts import Curve, chart
 from crankscf.report.overview import factor_table, governing, q_cell, stress_heads, verdict_cell
 from crankscf.report.treated_steps import treated_chain
-from crankscf.report.verdict import rounded_down
+from crankscf.report.verdict import is_estimate, rounded_down
 from crankscf.report.webs import assessment_rows, load_rows, web_of
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import CycleLoads, PointResult, Record
@@ -40,7 +40,7 @@ def factors_chapter(result: Record, words: Words) -> Iterator[Block]:
     yield factor_table(result, words)
     yield Paragraph(words("factors_note"), "aside")
     if any(factor.error_percent is not None for factor in result.factors.values()):
-        yield Paragraph(words("error_note"), "aside")
+        yield Paragraph(words("estimate_note" if is_estimate(result) else "error_note"), "aside")
     if summary := result.accuracy.fe:
         from crankscf.report.model import peak_table
 

@@ -25,7 +25,7 @@ from crankscf.report.blocks import (
 from crankscf.report.drawing import throw_svg
 from crankscf.report.drawn_blocks import model_blocks
 from crankscf.report.terminal import printable
-from crankscf.report.verdict import clauses, kind, limits, other_warnings, rounded_down, style
+from crankscf.report.verdict import clauses, is_estimate, kind, limits, other_warnings, rounded_down, style
 from crankscf.report.webs import factor_rows, web_of
 from crankscf.report.words import Words, figure, symbols
 from crankscf.results.records import Factor, PointResult, Record
@@ -103,7 +103,8 @@ def summary(result: Record, words: Words) -> Iterator[Block]:
         head = [words(key) for key in ("place", "point", "zone", *stress_heads(result), "q", "verdict")]
         yield table(head, "lllrrrl", rows, "summary")
         if ends := result.q.range:
-            yield Paragraph(words("q_range", low=rounded_down(ends[0]), high=rounded_down(ends[1])), "aside")
+            key = "q_range_estimate" if is_estimate(result) else "q_range"
+            yield Paragraph(words(key, low=rounded_down(ends[0]), high=rounded_down(ends[1])), "aside")
             if any(treated.source == "fe" for treated in result.treatment or ()):
                 yield Paragraph(words("q_range_treated"), "aside")
     if warnings := other_warnings(result):
@@ -114,7 +115,19 @@ def summary(result: Record, words: Words) -> Iterator[Block]:
 
 
 def factor_table(result: Record, words: Words) -> Table:
-    keys = ("factor", "meaning", "web", "used", "source", "by_fe", "error", "by_formula", "difference", "guidance")
+    keys = (
+        "factor",
+        "meaning",
+        "web",
+        "used",
+        "source",
+        "by_fe",
+        "by_estimate",
+        "error",
+        "by_formula",
+        "difference",
+        "guidance",
+    )
     cells: list[list[Cell]] = [
         [
             symbols(name),
@@ -124,7 +137,7 @@ def factor_table(result: Record, words: Words) -> Table:
         ]
         for name, webs, factor in factor_rows(result)
     ]
-    return table([words(key) for key in keys], "llrrlrrrrr", cells)
+    return table([words(key) for key in keys], "llrrlrrrrrr", cells)
 
 
 def _by_fe(result: Record, name: str, factor: Factor) -> float | None:
@@ -139,13 +152,17 @@ def _by_fe(result: Record, name: str, factor: Factor) -> float | None:
 
 def _factor_cells(factor: Factor, fe: float | None, words: Words) -> list[Cell]:
     reasons = Markup("; ").join(words.note(note) for note in factor.out_of_range)
+    estimate = factor.value if factor.source == "estimate" else None
+    other = fe if estimate is None else estimate
     return [
-        Styled(f"{factor.value:.3f}", "strong"),
+        Styled(f"{factor.used:.3f}", "strong"),
         words(f"source_{factor.source}"),
-        "" if fe is None else f"{fe:.3f}",
+        *("" if value is None else f"{value:.3f}" for value in (fe, estimate)),
         "" if factor.error_percent is None else f"{factor.error_percent:.2f} %",
         Styled(reasons, "aside") if factor.formula is None else f"{factor.formula:.3f}",
-        f"{100 * (fe / factor.formula - 1):+.1f} %".replace("-", "−") if fe is not None and factor.formula else "",
+        f"{100 * (other / factor.formula - 1):+.1f} %".replace("-", "−")
+        if other is not None and factor.formula
+        else "",
         "" if factor.guidance is None else f"{factor.guidance:.3f}",
     ]
 

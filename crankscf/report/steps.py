@@ -63,7 +63,7 @@ def chain(result: Record, point: PointResult, found: Assessment) -> Iterator[Ste
     loads, pin, journal = point.loads[index], throw.pin, throw.journal
     factors = result.factors if found.place == "oil_bore" else result.webs[index].factors
     step = Sheet(
-        {name: factor.value for name, factor in factors.items()}
+        {name: factor.used for name, factor in factors.items()}
         | {"D": pin.diameter, "D_BH": pin.bore, "D_G": journal.diameter, "D_BG": journal.bore}
         | {"M_BRFN": loads.web_moment, "Q_RFN": loads.web_force, "M_TN": loads.torque}
         | {"M_BON": loads.oil_bore_moment or 0.0, "K_e": result.service.ke, "σ_B": result.service.tensile_strength}

@@ -105,6 +105,9 @@ def _factors(result: Record) -> Group:
             "Web": [webs for _, webs, _ in rows],
             "Value": [Text(f"{factor.value:.3f}", "bold") for factor in factors],
             "Error": ["" if factor.error_percent is None else f"{factor.error_percent:.2f} %" for factor in factors],
+            "Q takes": [
+                "" if factor.unsafe_end is None or not result.q else f"{factor.used:.3f}" for factor in factors
+            ],
             "Source": [term(f"report_source_{factor.source}") for factor in factors],
             "Formula": [_beside(factor) for factor in factors],
             "Guidance": ["" if factor.guidance is None else f"{factor.guidance:.3f}" for factor in factors],
@@ -185,6 +188,8 @@ def _margins(result: Record) -> Iterator[Text]:
     if q.oil_bore is not None and q.oil_bore_by_formula is not None:
         both = f"{rounded_down(q.oil_bore)} by finite elements, {rounded_down(q.oil_bore_by_formula)} by formula"
         yield Text(f"Q at the oil bore: {both}.")
+    if q.by_formula is not None:
+        yield Text(f"By the rule's formulas, Q is {rounded_down(q.by_formula)}.")
     if q.torque_limit is None:
         yield Text(f"Bending alone takes Q below {REQUIRED_Q}, so no torque amplitude passes.")
     else:

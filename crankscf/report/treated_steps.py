@@ -23,7 +23,7 @@ def treated_chain(result: Record, point: PointResult, found: Assessment) -> tupl
     assert result.service is not None
     index = (found.web or 1) - 1
     factors = result.factors if found.place == "oil_bore" else result.webs[index].factors
-    values = {name: factor.value for name, factor in factors.items()}
+    values = {name: factor.used for name, factor in factors.items()}
     plain = assess(found.place, result.throw, values, point.loads[index], result.service)
     *first, last = chain(result, point, plain)
     treated = next(treated for treated in result.treatment or () if treated.place == found.place)

@@ -9,7 +9,17 @@ from crankscf.notes import Note
 from crankscf.results.records import Record
 from crankscf.strength.fatigue import REQUIRED_Q
 
-Kind = Literal["factors_only", "failed", "in_part", "for_review", "own_figures", "passed"]
+Kind = Literal[
+    "factors_only",
+    "failed",
+    "estimate_only",
+    "estimate_failed",
+    "estimate_passed",
+    "in_part",
+    "for_review",
+    "own_figures",
+    "passed",
+]
 """Each has the text ``report_verdict_…``."""
 
 
@@ -21,6 +31,14 @@ def rounded_down(q: float) -> str:
 def kind(result: Record) -> Kind:
     """A bare "passed" is for a whole check, with nothing to review, that holds on the rule's defaults too."""
     scope = result.scope
+    if is_estimate(result):
+        return (
+            "estimate_only"
+            if not result.q and result.passed
+            else "estimate_passed"
+            if result.passed
+            else "estimate_failed"
+        )
     if not result.checks:
         return "factors_only"
     if not result.passed:
@@ -34,9 +52,13 @@ def kind(result: Record) -> Kind:
     return "passed"
 
 
+def is_estimate(result: Record) -> bool:
+    return any(factor.source == "estimate" for factor in result.factors.values())
+
+
 def style(result: Record) -> str:
     """The colour of the verdict: that of a check's verdict, or none."""
-    found = kind(result)
+    found = kind(result) if result.passed else "failed"
     return found if found in ("factors_only", "failed", "passed") else "review"
 
 

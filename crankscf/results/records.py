@@ -25,8 +25,10 @@ else:  # Reading a saved result evaluates every annotation, and must not load Nu
     Fields = Any
 
 FORMAT = 1
-Method = Literal["fe", "formula", "rule"]
-Source = Literal["fe", "formula", "user"]
+Method = Literal["fe", "formula", "rule", "estimate"]
+SOLVING: tuple[Method, ...] = ("fe", "rule")
+"""The methods that may call for finite elements."""
+Source = Literal["fe", "formula", "user", "estimate"]
 _OPTIONAL = {"optional": True}
 """Marks a field that JSON leaves out where it does not apply."""
 
@@ -40,13 +42,20 @@ class Factor:
     formula: float | None
     """None outside the formulas' range."""
     error_percent: float | None
-    """How far a finite-element value may lie from the converged one."""
+    """How far a finite-element value may lie from the converged one, or an estimate from the finite-element value."""
     out_of_range: tuple[Note, ...] = ()
     web: WebNumber | None = field(default=None, metadata=_OPTIONAL)
     """None at the oil bore."""
     guidance: float | None = field(default=None, metadata=_OPTIONAL)
     """α_KB or α_KT of D2.3.1-5, brought to this factor's nominal stress."""
     peak: Peak | None = field(default=None, metadata=_OPTIONAL)
+    unsafe_end: float | None = field(default=None, metadata=_OPTIONAL)
+    """An estimate's value at the unsafe end of its bound."""
+
+    @property
+    def used(self) -> float:
+        """What Q is worked out with."""
+        return self.value if self.unsafe_end is None else self.unsafe_end
 
 
 @dataclass(frozen=True)
@@ -133,11 +142,13 @@ class Acceptability:
     """The largest torque amplitude that leaves Q ≥ 1.15 everywhere; None if bending alone fails."""
     oil_bore_by_formula: float | None = field(default=None, metadata=_OPTIONAL)
     """Q with the formulas' γ, where finite elements gave ``oil_bore``."""
+    by_formula: float | None = field(default=None, metadata=_OPTIONAL)
+    """The lowest Q with the formulas in place of an estimate, inside their range."""
     best_oil_bore_angle: float | None = field(default=None, metadata=_OPTIONAL)
     """Known with a pressure curve."""
     oil_bore_at_best_angle: float | None = field(default=None, metadata=_OPTIONAL)
     error_percent: float | None = field(default=None, metadata=_OPTIONAL)
-    """Of ``min``, from the errors of the finite-element factors."""
+    """Of ``min``, from the errors of the solved or estimated factors."""
     range: tuple[float, float] | None = field(default=None, metadata=_OPTIONAL)
     """What ``min`` may be within those errors."""
     undecided: tuple[Place, ...] = field(default=(), metadata=_OPTIONAL)

@@ -17,6 +17,7 @@ _FRAME = (0.15, 0.1, 0.81, 0.86)
 _STYLES: dict[Kind, dict[str, Any]] = {
     "formula": {"marker": "o", "markerfacecolor": "white", "linestyle": "--"},
     "value": {"marker": "s", "markersize": 3},
+    "estimate": {"marker": "o"},
     "fe": {"marker": "o"},
 }
 _MOST_LABELS = 8

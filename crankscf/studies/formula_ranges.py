@@ -10,7 +10,7 @@ from typing import Any
 from crankscf.case.model import resolve
 from crankscf.errors import CrankscfError
 from crankscf.geometry.throw import web_numbers
-from crankscf.scf.formulas import estimates
+from crankscf.scf.formulas import by_formula
 from crankscf.studies.keys import Key
 from crankscf.studies.outcome import FACTOR_NAMES
 from crankscf.studies.study import Study
@@ -31,7 +31,7 @@ def formula_ranges(study: Study, others: Mapping[str, Any], key: Key, low: float
             throw = resolve(study.case.vary(changes, folder=study._folder)).throw
         except CrankscfError:
             return frozenset()
-        found = [estimates(throw, web) for web in web_numbers(throw)]
+        found = [by_formula(throw, web) for web in web_numbers(throw)]
         names = {name for name in found[0] if all(web[name].value is not None for web in found)}
         return frozenset(names | {"Q"} if len(names) == len(found[0]) else names)
 

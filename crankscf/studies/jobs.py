@@ -111,6 +111,11 @@ def finish(case: Case, method: Method, tolerance: float | None, job: Job, answer
     return outcome_of(case, result)
 
 
+def as_solved(case: Case, method: Method, answer: Answer) -> Outcome:
+    """A variant's outcome on the mesh that it has."""
+    return answer.outcome or outcome_of(case, build_result(case, method, answer.summary))
+
+
 def run(job: Job, threads: int = 1) -> Answer:
     """Do a job in this process. Only a lack of memory is raised, since that is no fault of the variant."""
     try:

@@ -97,6 +97,11 @@ def decimals(key: Key, step: float) -> int:
     return 0 if key.kind == "whole" else -math.floor(math.log10(step) + 1e-9)
 
 
+def drawing_value(key: Key, span: float, value: float) -> float:
+    """To four digits, or to a thousandth of the range if that is finer: a value that can go on a drawing."""
+    return round(value, decimals(key, min(span, max(abs(value), span / 1000)) / 1000))
+
+
 def _hints(annotations: tuple[Any, ...]) -> Iterator[Any]:
     """The types and validators in an annotation, without those of a list's entries."""
     for annotation in annotations:

@@ -11,7 +11,7 @@ from crankscf.analysis.pipeline import analyse, fe_options
 from crankscf.case.model import Case
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.mass import throw_mass
-from crankscf.report.verdict import limits
+from crankscf.report.verdict import is_estimate, limits
 from crankscf.result import Result
 from crankscf.scf.formulas import FACTORS
 from crankscf.strength.checks import Check
@@ -43,6 +43,8 @@ class Outcome:
     warnings: str = ""
     scope: str = ""
     """What was not checked, what is for review, and the user's own figures that raise Q."""
+    estimated: tuple[str, ...] = field(default=(), metadata={"optional": True})
+    """The factors that the estimate gave."""
 
     @property
     def has_result(self) -> bool:
@@ -57,6 +59,7 @@ def outcome_of(case: Case, result: Result) -> Outcome:
     if result.q:
         found |= {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
         found |= {"Q": result.q.min, "Q_formula": _formula_q(case) if fe else result.q.min}
+        found |= {"Q_formula": result.q.by_formula} if is_estimate(result) else {}
         found["Q_error_percent"] = result.q.error_percent
         found["Q_without_own_figures"] = result.scope.q_without_own_figures if result.scope else None
     maps = [safety for place in result.stress_cycle.places for safety in place.maps] if result.stress_cycle else []
@@ -71,6 +74,7 @@ def outcome_of(case: Case, result: Result) -> Outcome:
         reason="; ".join(_failure(check) for check in result.checks if check.failed),
         figures={name: float(value) for name in FIGURES if (value := found.get(name)) is not None},
         solved=tuple(name for name, factor in result.factors.items() if factor.source == "fe"),
+        estimated=tuple(name for name, factor in result.factors.items() if factor.source == "estimate"),
         warnings=" | ".join(map(say, result.warnings)),
         scope=" | ".join(f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result)),
     )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from crankscf.report.tables_read import table_lines
 from crankscf.strength.fatigue import REQUIRED_Q
@@ -22,18 +22,28 @@ _METHODS = {
     "fe": "finite elements",
     "formula": "the rule's formulas",
     "rule": "the rule's formulas where they hold, and finite elements elsewhere",
+    "estimate": "the estimate, which is no result by the rule",
 }
 _GREEK = {"alpha": "α", "beta": "β", "gamma": "γ"}
 
 
-def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+def template(name: str) -> Template:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     environment.filters["text"] = as_text
-    template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
+    return environment.get_template(name)
+
+
+def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
     counts = Counter(row["status"] for row in rows)
     passing = [row for row in rows if row["status"] == "passed" and row["mass"] is not None]
     scopes = Counter(row["scope"] for row in rows if row["status"] in ("passed", "failed", "done"))
-    return template.render(
+    return template("page.html").render(
         name=study.name,
         method=_METHODS[study.method],
         tolerance=study.tolerance,

@@ -17,13 +17,13 @@ from crankscf.studies.results_csv import as_text, is_number
 from crankscf.studies.study import Study
 
 Row = dict[str, Any]
-Kind = Literal["formula", "value", "fe"]
-"""Where a point comes from; "value" is neither of the others. Later ones are drawn over earlier ones."""
+Kind = Literal["formula", "value", "estimate", "fe"]
+"""Where a point comes from; "value" is none of the others. Later ones are drawn over earlier ones."""
 
 MOST_POINTS = 400
 SHARED = "#1c2430"
 """The colour of groups that all coincide."""
-KIND_COLOURS: dict[Kind, str] = {"formula": COLOURS[1], "value": COLOURS[0], "fe": COLOURS[0]}
+KIND_COLOURS: dict[Kind, str] = {"formula": COLOURS[1], "value": COLOURS[0], "estimate": COLOURS[3], "fe": COLOURS[0]}
 _MOST_SHADES = 6
 _MOST_LINES = 40
 
@@ -180,9 +180,12 @@ def _points(name: str, key: Key, across: Across, rows: list[Row]) -> dict[Kind, 
 
 def _marks(row: Row, name: str) -> Iterator[tuple[Kind, float]]:
     value, formula, solved = row.get(name), row.get(f"{name}_formula"), (row["by_fe"] or "").split()
+    estimated = (row["by_estimate"] or "").split()
     if formula is not None:
         yield "formula", formula
     if value is not None and (name in solved or (name == "Q" and solved)):
         yield "fe", value
+    elif value is not None and (name in estimated or (name == "Q" and estimated)):
+        yield "estimate", value
     elif value is not None and value != formula:
         yield "value", value

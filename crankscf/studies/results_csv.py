@@ -39,6 +39,7 @@ def cells(outcome: Outcome, names: Sequence[str]) -> dict[str, Any]:
         "by_fe": " ".join(outcome.solved) or None,
         "warnings": outcome.warnings or None,
         "scope": outcome.scope or None,
+        "by_estimate": " ".join(outcome.estimated) or None,
     }
 
 

@@ -22,9 +22,9 @@ EXPLORING = 8
 """Trials after which a range is taken to hold no crossing."""
 MOST_TRIALS = 14
 _AIM = 0.001
-_NEAR = 0.01
+NEAR = 0.01
 """Share of the range within which the answer must lie of the crossing, for a Q that is nearly flat."""
-_CHEAP_SCAN = 65
+SCAN = 65
 
 
 class Search:
@@ -38,15 +38,15 @@ class Search:
         target: float,
         rounded: Callable[[float], float],
     ) -> None:
-        self._evaluate, self._low, self._high, self._target, self._rounded = evaluate, low, high, target, rounded
+        self._evaluate, self.low, self.high, self.target, self.rounded = evaluate, low, high, target, rounded
         self.tried: dict[float, Curves | None] = {}
 
     def run(self, cheap: bool) -> float | None:
         """The tried value on the passing side of the lowest crossing, or None if none was found."""
-        for value in np.linspace(self._low, self._high, _CHEAP_SCAN if cheap else 3):
-            self._try(value)
+        for value in np.linspace(self.low, self.high, SCAN if cheap else 3):
+            self.attempt(value)
         while not self.crossings() and len(self.tried) < EXPLORING:
-            if not any(self._try(value) for value in self._promising()):
+            if not any(self.attempt(value) for value in self._promising()):
                 break
         if not self.crossings():
             return None
@@ -65,11 +65,11 @@ class Search:
             values = np.linspace(failing, passing, 2001)
             expected = self._model(PchipInterpolator, values)
             expected[-1] = self._q(passing)
-            root, near = values[np.argmax(expected >= self._target)], _NEAR * (self._high - self._low)
-            close = self._q(passing) <= self._target * (1 + CLOSE) and abs(passing - root) <= near
+            root, near = values[np.argmax(expected >= self.target)], NEAR * (self.high - self.low)
+            close = self._q(passing) <= self.target * (1 + CLOSE) and abs(passing - root) <= near
             if close and passing == next(reversed(self.tried)):
                 return
-            enough = (expected >= self._target * (1 + _AIM)) | (
+            enough = (expected >= self.target * (1 + _AIM)) | (
                 np.abs(values - failing) > abs(root - failing) + near / 3
             )
             aim = values[np.argmax(enough)] if enough.any() else (root + passing) / 2
@@ -79,7 +79,7 @@ class Search:
             spare = (middle, (failing + middle) / 2, (middle + passing) / 2)
             blocked = any(abs(aim - value) < near / 3 for value, curves in self.tried.items() if curves is None)
             choices = spare if (stalled or blocked) and not close else (aim, *(() if close else spare))
-            if not any(self._try(value) for value in choices):
+            if not any(self.attempt(value) for value in choices):
                 return
 
     def _promising(self) -> Iterable[float]:
@@ -89,7 +89,7 @@ class Search:
             values = np.linspace(known[0], known[-1], 501)
             expected = self._model(CubicSpline, values)
             best = np.argmin(expected) if self._passes(known[0]) else np.argmax(expected)
-            crosses = (expected[best] >= self._target) != self._passes(known[0])
+            crosses = (expected[best] >= self.target) != self._passes(known[0])
             if min(abs(values[best] - value) for value in everything) > (0.005 if crosses else 0.03) * np.ptp(values):
                 yield values[best]
         for a, b in sorted(pairwise(everything), key=lambda gap: gap[0] - gap[1]):
@@ -99,7 +99,7 @@ class Search:
         """Stress goes roughly as a power of a dimension, so the curves are nearly straight in logarithms."""
         known = self._known()
         curves = [self.tried[value] or {} for value in known]
-        scale = np.log if self._low > 0 else np.asarray
+        scale = np.log if self.low > 0 else np.asarray
         places = [place for place in curves[0] if all(place in curve for curve in curves)]
         logs = np.log(np.clip([[curve[place] for place in places] for curve in curves], 1e-9, 1e9))
         expected = interpolator(scale(known), logs)(scale(values)).min(axis=1)
@@ -109,9 +109,9 @@ class Search:
             expected = interpolator(scale(known), lowest)(scale(values))
         return np.exp(expected)
 
-    def _try(self, value: float) -> bool:
+    def attempt(self, value: float) -> bool:
         """False if this value has been tried before."""
-        value = min(max(self._rounded(float(value)), self._low), self._high) + 0.0
+        value = min(max(self.rounded(float(value)), self.low), self.high) + 0.0
         if value in self.tried:
             return False
         self.tried[value] = self._evaluate(value)
@@ -124,7 +124,7 @@ class Search:
         return min((self.tried[value] or {}).values())
 
     def _passes(self, value: float) -> bool:
-        return self._q(value) >= self._target
+        return self._q(value) >= self.target
 
     def _ends(self) -> tuple[float, float]:
         """The failing and the passing end of the lowest crossing."""

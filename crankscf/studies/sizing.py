@@ -8,28 +8,27 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from crankscf import resources
 from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, resolve
 from crankscf.case.validators import as_number
 from crankscf.errors import CrankscfError, InputError, NoResultError
-from crankscf.files import check_folder
 from crankscf.notes import TableEcho
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
-from crankscf.studies.jobs import Answer, Job
-from crankscf.studies.keys import Key, decimals, find_key, numeric_range
+from crankscf.studies.guide import foreseen
+from crankscf.studies.guided_search import GuidedSearch
+from crankscf.studies.jobs import Job
+from crankscf.studies.keys import Key, drawing_value, find_key, numeric_range
 from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error
 from crankscf.studies.results_csv import cells
 from crankscf.studies.search import CLOSE, Curves, Search
-from crankscf.studies.store import Store
+from crankscf.studies.solver import Solver
 from crankscf.studies.study import check_method
 from crankscf.texts.spelling import spelled
 
@@ -82,23 +81,31 @@ def size(
     where trials without a result leave the answer open.
     """
     check_method(case, method, tolerance)
-    varied, target = find_key(case, key), _checked_target(target)
+    varied, target = find_key(case, key), checked_target(target)
     asked = numeric_range(varied, between, "between")
-    if out is not None:
-        check_folder(Path(out))
-    store = None if out is None else Store(Path(out).absolute())
-    trials = _Trials(case, varied, method, tolerance and float(tolerance), store, progress or (lambda text: None))
-    rounded = partial(_rounded, varied, asked[1] - asked[0])
+    solver = Solver(out, progress)
+    trials = _Trials(case, varied, method, tolerance and float(tolerance), solver)
+    rounded = partial(drawing_value, varied, asked[1] - asked[0])
     low, high, cheap, remarks = _usable(trials, *asked, rounded)
     search = Search(trials.evaluate, low, high, target, rounded)
-    value = search.run(cheap)
-    others = tuple(search.crossings()[1:])
+    guided = None if cheap else GuidedSearch(search, trials.foresee)
+    if guided and guided.run():
+        value, crossings, by = guided.value, guided.crossings(), "By the estimate, "
+        if guided.covered[0] > low or guided.covered[-1] < high:
+            ends = f"{guided.covered[0]:g} to {guided.covered[-1]:g}"
+            remarks.append(f"The estimate that led the search covers {ends}; no value beyond that was tried.")
+        if value is None:
+            remarks.append(f"By the estimate, Q is far from {target:g} all through the range.")
+    else:
+        value, crossings, by = search.run(cheap), search.crossings(), ""
+    others = tuple((min(ends), max(ends)) for ends in crossings[1:])
     found = None if value is None else trials.outcomes[value]
     if value is None:
         remarks.insert(0, _none_found(trials, low, high, target))
     else:
-        remarks = [*_found(trials, value, search.crossings()[0], target), *remarks]
-        remarks += [f"Q also crosses {target:g} between {a:g} and {b:g}." for a, b in others]
+        failing, passing = crossings[0] if by or crossings[0][1] == value else crossings[0][::-1]
+        remarks = [*_found(trials, value, failing, failing < passing, target), *remarks]
+        remarks += [f"{by}Q also crosses {target:g} between {a:g} and {b:g}." for a, b in others]
     return Sizing(
         key=varied.name,
         target=target,
@@ -108,7 +115,7 @@ def size(
         passed=found is not None and (found.status == "passed" or target < REQUIRED_Q),
         message="\n".join(remarks),
         other_crossings=others,
-        solves=trials.solves,
+        solves=solver.solves,
         trials=tuple({"value": at, **cells(outcome, list(outcome.figures))} for at, outcome in trials.outcomes.items()),
         tables=tables_read(case.vary({varied.name: value}) if value is not None else case),
     )
@@ -117,19 +124,10 @@ def size(
 class _Trials:
     """The case at one value after another. Values that leave the throw alone share one solve."""
 
-    def __init__(
-        self,
-        case: Case,
-        key: Key,
-        method: Method,
-        tolerance: float | None,
-        store: Store | None,
-        say: Callable[[str], None],
-    ) -> None:
-        self.key, self.solves = key, 0
+    def __init__(self, case: Case, key: Key, method: Method, tolerance: float | None, solver: Solver) -> None:
+        self.key = key
         self.outcomes: dict[float, Outcome] = {}
-        self._case, self._method, self._tolerance, self._store, self._say = case, method, tolerance, store, say
-        self._answers: dict[str, Answer] = {}
+        self._case, self._method, self._tolerance, self._solver = case, method, tolerance, solver
 
     def prepare(self, value: float) -> tuple[Case, Job | Outcome]:
         case = self._case.vary({self.key.name: value})
@@ -143,32 +141,22 @@ class _Trials:
         except CrankscfError as error:
             found = outcome_of_error(error)
         while isinstance(found, Job):
-            found = jobs.finish(case, self._method, self._tolerance, found, self._answer(found, value))
+            answer = self._solver.answer(found, f"{self.key.name} = {value:g}")
+            found = jobs.finish(case, self._method, self._tolerance, found, answer)
         self.outcomes[value] = found
         if not found.has_result:
             return None
         places = {name: found.figures[name] for name in Q_NAMES if name in found.figures}
         return places if min(places.values()) == found.figures["Q"] else {"Q": found.figures["Q"]}
 
-    def _answer(self, job: Job, value: float) -> Answer:
-        answer = self._answers.get(job.key) or (self._store.get(job.key) if self._store else None)
-        if answer is None:
-            self.solves += not job.again
-            label = "On a finer mesh" if job.again else f"Solve {self.solves}"
-            self._say(f"{label}: {self.key.name} = {value:g}")
-            answer = jobs.run(job, threads=min(2, resources.usable_cores()))
-            if self._store:
-                self._store.put(job.key, answer)
-        self._answers[job.key] = answer
-        return answer
+    def foresee(self, value: float) -> Curves | None:
+        try:
+            return foreseen(self._case.vary({self.key.name: value}), self._method)[0]
+        except CrankscfError:
+            return None
 
 
-def _rounded(key: Key, span: float, value: float) -> float:
-    """To four digits, or to a thousandth of the range if that is finer: a value that can go on a drawing."""
-    return round(value, decimals(key, min(span, max(abs(value), span / 1000)) / 1000))
-
-
-def _checked_target(target: float) -> float:
+def checked_target(target: float) -> float:
     low, high = TARGET_RANGE
     try:
         if low <= (number := as_number(target)) <= high:
@@ -213,10 +201,10 @@ def _usable(
     return first, last, len(solves) <= 1, remarks
 
 
-def _found(trials: _Trials, value: float, bracket: tuple[float, float], target: float) -> list[str]:
-    outcome, failing = trials.outcomes[value], next(end for end in bracket if end != value)
+def _found(trials: _Trials, value: float, failing: float, rising: bool, target: float) -> list[str]:
+    outcome = trials.outcomes[value]
     q, unit = outcome.figures["Q"], f" {trials.key.unit}".rstrip()
-    side = "Lower" if failing < value else "Higher"
+    side = "Lower" if rising else "Higher"
     lines = [f"{trials.key.name} = {value:.12g}{unit} gives Q = {q:.4f}, for a target of {target:g}."]
     lines[0] += f" {side} values fall short."
     if q > target * (1 + CLOSE):
@@ -241,8 +229,9 @@ def _none_found(trials: _Trials, low: float, high: float, target: float) -> str:
     nearest = (min if passing else max)(known, key=known.__getitem__)
     figures = trials.outcomes[nearest].figures
     place = min((name for name in Q_NAMES if name in figures), key=figures.__getitem__)
+    tried = f" at all {len(known)} values tried, and nearest" if len(known) > 1 else ""
     return (
         f"No value of {trials.key.name} from {low:g} to {high:g} was found to give Q = {target:g}: Q is "
-        f"{'above' if passing else 'below'} it at all {len(known)} values tried, and nearest at {nearest:g} with "
+        f"{'above' if passing else 'below'} it{tried} at {nearest:g} with "
         f"{known[nearest]:.4f}. The {place.removeprefix('Q_').replace('_', ' ')} governs there."
     )

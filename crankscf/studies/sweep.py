@@ -139,7 +139,7 @@ def _prepare(
             if len(needs) > MOST_SOLVES:
                 raise InputError(
                     f"the study needs more than the limit of {MOST_SOLVES:,} finite-element solves; "
-                    'take fewer variants, or narrow them down first with method = "formula"'
+                    'take fewer variants, or narrow them down first with method = "estimate"'
                 )
             meter.advance(len(batch))
     return outcomes, dict(sorted(needs.items(), key=lambda item: min(item[1][1])))

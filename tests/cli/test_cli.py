@@ -104,8 +104,9 @@ def test_the_geometry_does_not_bring_in_the_front(examples):
     assert subprocess.run([sys.executable, "-c", code], cwd=examples.parent).returncode == 0
 
 
-def test_given_amplitudes_by_formula_need_no_numpy(examples):
-    code = "import sys, crankscf as c; c.analyse(c.load_case(sys.argv[1]), 'formula').q.min; print(*sys.modules)"
+@pytest.mark.parametrize("method", ["formula", "estimate"])
+def test_a_run_without_a_solve_needs_numpy_alone(examples, method):
+    code = "import sys, crankscf as c; c.analyse(c.load_case(sys.argv[1]), sys.argv[2]).q.min; print(*sys.modules)"
     case = examples.parent / "validation/throws/rule_check.toml"
-    ran = subprocess.run([sys.executable, "-c", code, case], capture_output=True, text=True, check=True)
-    assert not {"numpy", "crankscf.analysis.treatment"} & set(ran.stdout.split())
+    ran = subprocess.run([sys.executable, "-c", code, case, method], capture_output=True, text=True, check=True)
+    assert not {"scipy", "gmsh", "skfem", "crankscf.analysis.treatment"} & set(ran.stdout.split())

@@ -15,7 +15,7 @@ THROW = Throw(160, 420, 120, Shaft(180, 12), Shaft(210, 12), Web(70, 280))
 
 
 def values(throw):
-    return {name: estimate.value for name, estimate in formulas.estimates(throw).items()}
+    return {name: formula.value for name, formula in formulas.by_formula(throw).items()}
 
 
 def test_a_recess_raises_bending_and_compression_alone():

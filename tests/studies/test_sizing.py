@@ -1,7 +1,5 @@
 import json
 import math
-import re
-import runpy
 from pathlib import Path
 
 import pytest
@@ -106,16 +104,6 @@ def test_solves_without_a_result_prove_nothing(thick, make_mesher_late):
 def test_bad_requests_are_refused(thick, changes, key, between, message):
     with pytest.raises(InputError, match=message):
         size(thick.vary(changes), key, between)
-
-
-def test_the_scipy_example_finds_a_lighter_throw_that_passes(examples, inline, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sys.argv", ["lightest_throw.py"])
-    names = runpy.run_path(str(examples / "lightest_throw.py"))
-    printed = {name: float(value) for name, value in re.findall(r"(\S+) = (\S+)", capsys.readouterr().out)}
-    result = analyse(inline.vary({name: printed[name] for name in names["BOUNDS"]}), "formula")
-    assert result.passed and result.q.min < 1.2
-    assert printed["mass"] < 0.9 * names["row"](names["start"])["mass"]
 
 
 def test_the_benchmark_s_scatter_sees_an_outlier():

@@ -1,0 +1,42 @@
+"""The plain throw that is nearest to any other. Its estimate can guide a search, but is never a result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from crankscf.geometry.throw import OilBore, Shaft, Throw, Web, WebNumber
+
+
+def stand_in(throw: Throw, web: WebNumber = 1) -> Throw:
+    """Both its webs are blocks with the section of this one. A throw that the estimate covers keeps its factors."""
+    side, bore, d = throw.side(web), throw.oil_bore, throw.pin.diameter
+    pin, journal = (
+        Shaft(shaft.diameter, shaft.fillet_radius, shaft.fillet_recess, shaft.bore)
+        for shaft in (side.pin, side.journal)
+    )
+    above, below = (
+        _within(
+            height, max(shaft.profile.reach - 0.079 * d, shaft.diameter / 2 + 0.03 * d), shaft.profile.reach + d / 2
+        )
+        for height, shaft in ((throw.above_pin(web), pin), (throw.below_journal(web), journal))
+    )
+    if bore:
+        rounding = _within(bore.outlet_radius or bore.outlet_chamfer, 0.15 * bore.diameter, 0.65 * bore.diameter)
+        bore = OilBore(bore.diameter, bore.angle, rounding)
+    return replace(
+        throw,
+        bearing_span=throw.bearing_span + 2 * (throw.span_offset if web == 1 else -throw.span_offset),
+        pin=pin,
+        journal=journal,
+        web=Web(throw.web_at(web).thickness, throw.width(web), above, below),
+        oil_bore=bore,
+        second_web=None,
+        second_pin=None,
+        second_journal=None,
+        span_offset=0.0,
+        cad=None,
+    )
+
+
+def _within(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)

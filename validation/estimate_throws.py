@@ -1,0 +1,86 @@
+"""The seeded throws that the estimate is fitted to and tried on, as the variants of a study."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import Any
+
+from crankscf.case.model import Case, resolve
+from crankscf.errors import InputError
+from crankscf.geometry.throw import Shaft
+from crankscf.scf.refinement import plan_models
+from crankscf.scf.summary import FeOptions
+
+DIAMETER = 100.0
+BASE = Case(
+    name="Solves for the estimate",
+    throw={"crank_radius": 100, "bearing_span": 240},
+    pin={"diameter": DIAMETER, "length": 70, "fillet_radius": 6},
+    journal={"diameter": 110, "fillet_radius": 6},
+    web={"thickness": 40, "width": 160},
+)
+_HELD_OUT_EVERY = 9
+
+
+def held_out(index: int) -> bool:
+    """Such a throw has no part in the fit, or in the choice of its form."""
+    return index % _HELD_OUT_EVERY == _HELD_OUT_EVERY - 1
+
+
+def variant(index: int) -> dict[str, Any]:
+    """The keys of a throw that can be built. It depends on its own number alone, so more can be added."""
+    # Settled before the draws, or the throws that are easier to build would crowd out the others.
+    chance = Random(f"estimate features {index}").random
+    shares = {"semi_built": 0.12, "oil_bore": 0.4, "t_H": 0.45, "t_G": 0.45, "d_H": 0.45, "d_G": 0.45, "heights": 0.55}
+    features = {name for name, share in shares.items() if chance() < share}
+    random = Random(f"estimate {index}")
+    while True:
+        keys = _draw(random, features)
+        try:
+            plan_models(resolve(BASE.vary(keys)).throw, FeOptions())
+        except InputError:
+            continue
+        return keys
+
+
+def _draw(random: Random, features: set[str]) -> dict[str, Any]:
+    def size(low: float, high: float, feature: str | None = None) -> float:
+        return random.uniform(low, high) if feature is None or feature in features else 0.0
+
+    semi_built = "semi_built" in features
+    journal, length, w = size(0.94, 1.42), size(0.38, 1.05), size(0.16, 1.02)
+    if random.random() < 0.1:
+        length = size(1.05, 1.4)
+    r_h, r_g = size(0.023, 0.155), size(0.023, 0.155)
+    t_h, t_g = r_h * size(0.05, 1.45, "t_H"), r_g * size(0.05, 1.45, "t_G")
+    between = size(0.4, 1.05) if random.random() < 0.85 else size(1.05, 1.5)
+    if semi_built:
+        r_g = size(0.015, 0.155)
+        t_h, t_g = r_h * max(0.0, size(-0.3, 2.6)), r_g * size(0.05, 1.45, "t_G")
+        if random.random() < 0.5:  # as short as in a two-stroke engine
+            length, between = size(0.27, 0.5), size(0.22, 0.6)
+    sizes = {
+        "throw.crank_radius": (1 + journal) / 2 - (size(-1.5, -0.03) if semi_built else size(-0.93, 0.6)),
+        "throw.bearing_span": length + 2 * w + between,
+        "pin.length": length,
+        "pin.fillet_radius": r_h,
+        "pin.fillet_recess": t_h,
+        "pin.bore": size(0.1, 0.72, "d_H"),
+        "journal.diameter": journal,
+        "journal.fillet_radius": r_g,
+        "journal.fillet_recess": t_g,
+        "journal.bore": journal * size(0.1, 0.74, "d_G"),
+        "web.thickness": w,
+        "web.width": size(1.05, 2.45),
+    }
+    if "heights" in features:
+        for key, shaft in (("above_pin", Shaft(1.0, r_h, t_h)), ("below_journal", Shaft(journal, r_g, t_g))):
+            beyond = -0.08 + 0.6 * random.random() ** 1.5
+            sizes[f"web.{key}"] = max(shaft.profile.reach + beyond, shaft.diameter / 2 + 0.03)
+    keys: dict[str, Any] = {"throw.construction": "semi-built" if semi_built else "solid"}
+    if "oil_bore" in features:
+        sizes["oil_bore.diameter"] = size(0.03, 0.21)
+        sizes["oil_bore.outlet_radius"] = sizes["oil_bore.diameter"] * size(0.15, 0.65)
+        # The throw's symmetry brings every other angle back to these.
+        keys["oil_bore.angle"] = round(min(max(size(-18, 118), 0.0), 90.0), 1)
+    return keys | {key: round(DIAMETER * value, 2) for key, value in sizes.items()}
