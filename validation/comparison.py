@@ -1,4 +1,4 @@
-"""The rule's formulas against finite elements, on seeded random throws inside and outside the formulas' range."""
+"""The formulas and the estimate against finite elements, on seeded throws inside and outside the formulas' range."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from random import Random
 from statistics import mean, stdev
 
+import numpy as np
+
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Throw
-from crankscf.scf.formulas import FACTORS, by_formula, extrapolated, ratios
+from crankscf.scf.estimate.factors import estimate
+from crankscf.scf.formulas import FACTORS, by_formula, extrapolated, places, ratios
 from crankscf.scf.summary import FeOptions
 from crankscf.validation.batch import Row, markdown_table, solve_whole
 from crankscf.validation.sampling import WIDE, Ranges, first_buildable, from_ratios
@@ -31,6 +34,7 @@ INSIDE: Ranges = {
 """``journal`` is D_G/D and ``length`` the pin's length over D. The formulas take no account of either."""
 _SOMETIMES = {"d_H": 0.3, "d_G": 0.3, "t_H": 0.3, "t_G": 0.3, "d_O": 0.2}
 """The share of throws that have these features, unless the user gives their range."""
+_SIDES = ("fe", "formula", "estimate", "bound")
 _BEYOND = tuple((name, end) for name in WIDE for end in (0, 1))
 
 
@@ -110,7 +114,17 @@ def compare_one(sample: Sample) -> Row:
     for factor in factors:
         row[f"{factor.name}_fe"], row[f"{factor.name}_formula"] = factor.value, values[factor.name]
         row[f"{factor.name}_in_range"] = int(in_range[factor.name].value is not None)
-    return row
+    return row | estimate_cells(throw)
+
+
+def estimate_cells(throw: Throw) -> Row:
+    """Each factor's estimate with its bound, at the places that the estimate covers."""
+    found = (pair for place in places(throw) for pair in estimate(throw, place).factors.items())
+    return {
+        f"{name}_{column}": value
+        for name, own in found
+        for column, value in (("estimate", own.value), ("bound", own.error_percent))
+    }
 
 
 def _passed_limits(row: Row) -> Iterator[str]:
@@ -132,8 +146,25 @@ def departures(rows: Sequence[Row], name: str) -> list[tuple[Row, float]]:
     return [(row, formula - fe if name == "beta_Q" else 100 * (formula / fe - 1)) for row, formula, fe in pairs]
 
 
+def side_by_side(rows: Sequence[Row]) -> str:
+    """Formula and estimate on the same throws: those inside the formulas' range that the estimate covers."""
+    lines = []
+    for name in NAMES:
+        inside = [row for row, _ in departures(rows, name) if not row["beyond"]]
+        own = [[float(row[f"{name}_{by}"] or 0) for by in _SIDES] for row in inside if row.get(f"{name}_estimate")]
+        if own and name != "beta_Q":
+            fe, formula, estimated, bound = np.array(own).T
+            by_formula, by_estimate = (100 * np.abs(values / fe - 1) for values in (formula, estimated))
+            figures = (np.percentile(errors, share) for errors in (by_formula, by_estimate) for share in (50, 95))
+            lines.append(
+                [name, f"{len(own)} of {len(inside)}", *(f"{f:.1f} %" for f in figures), (by_estimate <= bound).sum()]
+            )
+    header = ["Formula, median", "95th percentile", "Estimate, median", "95th percentile", "Within its bound"]
+    return markdown_table(["Factor", "Throws", *header], lines)
+
+
 def summary(rows: Sequence[Row]) -> str:
-    """Two Markdown tables: inside the range by factor, and outside it by the limit passed."""
+    """Markdown tables: inside the range by factor, outside it by the limit passed, and beside the estimate."""
     inside, outside = [], []
     for name in NAMES:
         found = [value for row, value in departures(rows, name) if not row["beyond"]]
@@ -160,6 +191,7 @@ def summary(rows: Sequence[Row]) -> str:
     tables: Mapping[str, str] = {
         "Inside the range": markdown_table(header, inside),
         "Past one limit, lowest to highest": markdown_table(["Limit", "Throws", *fillets], outside),
+        "Distance from finite elements, of formula and estimate": side_by_side(rows),
     }
     solved = f"{sum(row['status'] == 'solved' for row in rows)} of {len(rows)} throws were solved.\n"
     return "\n".join([solved, *(f"{title}:\n\n{table}" for title, table in tables.items())])

@@ -13,9 +13,10 @@ from crankscf.validation.batch import Row
 from crankscf.validation.comparison import INSIDE, NAMES, departures
 
 _STYLES: dict[bool, dict[str, Any]] = {
-    True: {"s": 12, "color": "#1f5fa8", "label": "inside the range"},
-    False: {"s": 18, "color": "#d9730d", "marker": "x", "linewidths": 1.0, "label": "past a limit"},
+    True: {"s": 12, "color": "#1f5fa8", "label": "formula, inside its range"},
+    False: {"s": 18, "color": "#d9730d", "marker": "x", "linewidths": 1.0, "label": "formula, past a limit"},
 }
+_ESTIMATE: dict[str, Any] = {"s": 7, "color": "#2e7d4f", "marker": "s", "label": "estimate"}
 _VIEW = 100.0
 """Per cent. Departures beyond it are drawn on the edge."""
 
@@ -35,16 +36,20 @@ def draw(rows: Sequence[Row], folder: Path) -> None:
 def _parity(rows: Sequence[Row], names: Sequence[str]) -> Figure:
     figure = Figure(figsize=(13, 6.8), layout="constrained")
     for index, name in enumerate(names):
-        axes = figure.add_subplot(2, 4, index + 1, title=_symbol(name), xlabel="finite elements", ylabel="formula")
+        axes = figure.add_subplot(
+            2, 4, index + 1, title=_symbol(name), xlabel="finite elements", ylabel="formula, estimate"
+        )
         for inside, style in _STYLES.items():
             own = [row for row, _ in departures(rows, name) if (not row["beyond"]) == inside]
             axes.scatter(*([float(row[f"{name}_{by}"] or 0) for row in own] for by in ("fe", "formula")), **style)
+        own = [row for row in rows if row.get(f"{name}_fe") and row.get(f"{name}_estimate")]
+        axes.scatter(*([float(row[f"{name}_{by}"] or 0) for row in own] for by in ("fe", "estimate")), **_ESTIMATE)
         low, high = axes.get_xlim()
         axes.plot([low, high], [low, high], color="0.3", linewidth=0.8)
         axes.set_xlim(low, high)
         if index == 0:
             axes.legend(fontsize="small")
-    figure.suptitle("Below the line, the formula is on the unsafe side")
+    figure.suptitle("Below the line, a value is on the unsafe side")
     return figure
 
 

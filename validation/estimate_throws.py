@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from contextlib import suppress
 from random import Random
 from typing import Any
 
 from crankscf.case.model import Case, resolve
 from crankscf.errors import InputError
+from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.throw import Shaft
 from crankscf.scf.refinement import plan_models
-from crankscf.scf.summary import FeOptions
+from crankscf.scf.summary import FeOptions, ModelName
 
 DIAMETER = 100.0
 BASE = Case(
@@ -19,12 +22,22 @@ BASE = Case(
     journal={"diameter": 110, "fillet_radius": 6},
     web={"thickness": 40, "width": 160},
 )
-_HELD_OUT_EVERY = 9
+BORE_ALONE = 100_000
+"""The throws from this number on have thin webs, beside which γ changes fast. Only their oil bore is solved."""
+_THINNER_FROM = 380
+"""From this number on, thin webs are drawn more often, since a fit to evenly drawn throws errs most on them."""
+_HELD_OUT_EVERY = 12
+_USUAL_UNKNOWNS = 230e3
+
+
+def indices(count: int) -> list[int]:
+    """So many throws, and a twelfth as many again for the oil bore alone."""
+    return [*range(count), *range(BORE_ALONE, BORE_ALONE + count // 12)]
 
 
 def held_out(index: int) -> bool:
     """Such a throw has no part in the fit, or in the choice of its form."""
-    return index % _HELD_OUT_EVERY == _HELD_OUT_EVERY - 1
+    return index < BORE_ALONE and index % _HELD_OUT_EVERY == _HELD_OUT_EVERY - 1
 
 
 def variant(index: int) -> dict[str, Any]:
@@ -33,14 +46,24 @@ def variant(index: int) -> dict[str, Any]:
     chance = Random(f"estimate features {index}").random
     shares = {"semi_built": 0.12, "oil_bore": 0.4, "t_H": 0.45, "t_G": 0.45, "d_H": 0.45, "d_G": 0.45, "heights": 0.55}
     features = {name for name, share in shares.items() if chance() < share}
-    random = Random(f"estimate {index}")
+    features |= {"oil_bore", "bore_alone"} if index >= BORE_ALONE else set()
+    features |= {"thinner"} if index >= _THINNER_FROM and not held_out(index) else set()
+    random, keep = Random(f"estimate {index}"), Random(f"estimate keep {index}").random
     while True:
         keys = _draw(random, features)
-        try:
-            plan_models(resolve(BASE.vary(keys)).throw, FeOptions())
-        except InputError:
-            continue
-        return keys
+        with suppress(InputError):
+            plans, _ = plan_models(resolve(BASE.vary(keys)).throw, FeOptions(fillets="bore_alone" not in features))
+            # The fit gains more from several quick solves than from a slow one. The trial takes throws as they come.
+            if held_out(index) or keep() < _chance_of_solving(plans):
+                return keys
+
+
+def _chance_of_solving(plans: Mapping[ModelName, Plan]) -> float:
+    """A model of the fillets that has the oil bore in it is mostly solved twice."""
+    work = sum(
+        plan.estimated_unknowns() * (2 if name == "fillets" and plan.with_bore else 1) for name, plan in plans.items()
+    )
+    return (_USUAL_UNKNOWNS * (1.6 if len(plans) > 1 else 1 if "fillets" in plans else 0.8) / work) ** 2
 
 
 def _draw(random: Random, features: set[str]) -> dict[str, Any]:
@@ -49,8 +72,12 @@ def _draw(random: Random, features: set[str]) -> dict[str, Any]:
 
     semi_built = "semi_built" in features
     journal, length, w = size(0.94, 1.42), size(0.38, 1.05), size(0.16, 1.02)
-    if random.random() < 0.1:
+    if "bore_alone" in features:
+        length, w = 0.38 + 0.67 * random.random() ** 1.3, 0.16 + 0.44 * random.random() ** 1.3
+    elif random.random() < 0.1:
         length = size(1.05, 1.4)
+    if "thinner" in features and "bore_alone" not in features:
+        w = 0.16 * (1.02 / 0.16) ** ((w - 0.16) / (1.02 - 0.16))
     r_h, r_g = size(0.023, 0.155), size(0.023, 0.155)
     t_h, t_g = r_h * size(0.05, 1.45, "t_H"), r_g * size(0.05, 1.45, "t_G")
     between = size(0.4, 1.05) if random.random() < 0.85 else size(1.05, 1.5)
@@ -83,4 +110,7 @@ def _draw(random: Random, features: set[str]) -> dict[str, Any]:
         sizes["oil_bore.outlet_radius"] = sizes["oil_bore.diameter"] * size(0.15, 0.65)
         # The throw's symmetry brings every other angle back to these.
         keys["oil_bore.angle"] = round(min(max(size(-18, 118), 0.0), 90.0), 1)
+    if "bore_alone" in features:  # A factor that is given is not solved for.
+        given = ("alpha_B", "alpha_T", *(() if semi_built else ("beta_BQ", "beta_T")))
+        keys |= {f"factors.{name}": 2 for name in given}
     return keys | {key: round(DIAMETER * value, 2) for key, value in sizes.items()}

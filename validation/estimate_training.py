@@ -1,80 +1,165 @@
-"""Training a committee of networks, and sizing its bounds on throws that each member did not see."""
+"""Fitting a Gaussian process, and sizing its bounds on throws that had no part in its settings."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.linalg import lapack
 from scipy.optimize import minimize
 
-from crankscf.arrays import Floats, Ints
-from crankscf.scf.estimate.network import Committee
+from crankscf.arrays import Floats
+from crankscf.errors import NoResultError
+from crankscf.scf.estimate.process import Process, matern, signs_of_error
 
-_OUTLIER = 0.01
-"""Beyond this misfit a throw pulls no harder. Where a peak jumps to another spot, the factor has a kink."""
+COVERED = 0.97
+"""The share of the left-out errors that the bounds are sized to hold."""
+_SCATTER = 0.0015
+"""Of a factor from one mesh to the next."""
+_TREND = 0.02
+"""The variance of the linear trend's terms."""
+_USUAL_PACE, _PACE_PRIOR, _SIZE_PRIOR = -2.8, 2.0, 4.0
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """Names of inputs, parted by spaces."""
+
+    inputs: str
+    sized_by: str
 
 
 @dataclass(frozen=True)
 class Samples:
-    inputs: Floats
-    outputs: Floats
-    weights: Floats
-    """What a change of each output does to its factor's logarithm; 0 where the output is unknown."""
-    throws: Ints
-    """Samples of one throw are left out together."""
-
-    def part(self, chosen: NDArray[np.bool_]) -> Samples:
-        return Samples(self.inputs[chosen], self.outputs[chosen], self.weights[chosen], self.throws[chosen])
+    kernels: Sequence[Kernel]
+    inputs: Sequence[Mapping[str, float]]
+    outputs: Sequence[float]
 
 
-@dataclass(frozen=True)
-class Settings:
-    width: int
-    decay: float
-    steps: int
+class _Likelihood:
+    """Its settings are, for each kernel, the logarithms of its paces and the terms of its size's logarithm."""
+
+    def __init__(self, x: Floats, y: Floats, used: Floats) -> None:
+        self.x, self.y, self._used = np.column_stack([x, np.ones(len(x))]), y, used.astype(bool)
+        self._fixed = _TREND * self.x @ self.x.T + _SCATTER**2 * np.eye(len(x))
+
+    def kernels(self, settings: Floats) -> list[tuple[Floats, Floats, Floats]]:
+        """Each one's stretched points, their squared distances, and the logarithm of its size at each."""
+        found = []
+        for pace, size in zip(_paces(settings, self._used), settings[:, 1], strict=True):
+            z = self.x * pace
+            norms = (z**2).sum(axis=1)
+            found.append((z, np.maximum(norms[:, None] + norms - 2 * z @ z.T, 0.0), self.x @ size))
+        return found
+
+    def inverse(self, parts: Sequence[Floats]) -> tuple[Floats, float]:
+        """Of the covariance; and half the logarithm of its determinant."""
+        lower, failed = lapack.dpotrf(sum(parts, self._fixed), lower=True)
+        if failed:
+            raise NoResultError("the fit broke down, since the throws' covariance is singular")
+        half = lapack.dpotri(lower, lower=True)[0]
+        return half + np.tril(half, -1).T, float(np.log(np.diag(lower)).sum())
+
+    def solved(self, settings: Floats) -> tuple[Floats, Floats]:
+        """The points' weights, and the error at each when it is left out."""
+        inverse, _ = self.inverse([matern(d) * np.exp(size[:, None] + size) for _, d, size in self.kernels(settings)])
+        return inverse @ self.y, inverse @ self.y / np.diag(inverse)
+
+    def best(self, start: Floats, steps: int) -> Floats:
+        usual, prior, units = _start(self._used), np.zeros(start.shape), np.ones(start.shape)
+        prior[:, 0], prior[:, 1, :-1], units[:, 1, :-1] = _PACE_PRIOR, _SIZE_PRIOR, 0.25
+
+        def placed(free: Floats) -> Floats:
+            settings = usual.copy()
+            settings[self._used] = free * units[self._used]
+            return settings
+
+        def loss(free: Floats) -> tuple[float, Floats]:
+            value, slopes = self._loss(settings := placed(free))
+            pull = prior * (settings - usual)
+            return value + float((pull * (settings - usual)).sum()) / 2, ((slopes + pull) * units)[self._used]
+
+        free = (start / units)[self._used]
+        options = {"method": "L-BFGS-B", "bounds": [(-8, 4)] * len(free), "options": {"maxiter": steps}}
+        try:
+            return placed(minimize(loss, free, jac=True, **options).x)
+        except NoResultError:  # The first step can overshoot.
+            return placed(minimize(loss, free, jac=True, **options | {"bounds": [(v - 1, v + 1) for v in free]}).x)
+
+    def _loss(self, settings: Floats) -> tuple[float, Floats]:
+        kernels, parts, falls = self.kernels(settings), [], []
+        for _, squares, size in kernels:
+            r = np.sqrt(5 * squares)
+            common = np.exp(size[:, None] + size - r)
+            falls.append((1 + r) * common)
+            parts.append(falls[-1] + 5 / 3 * squares * common)
+        inverse, volume = self.inverse(parts)
+        weights = inverse @ self.y
+        pull, slopes = inverse - np.outer(weights, weights), []
+        for (z, _, _), part, fall in zip(kernels, parts, falls, strict=True):
+            apart = pull * fall
+            paces = 5 / 3 * (((apart @ z) * z).sum(axis=0) - apart.sum(axis=1) @ z**2)
+            slopes.append([paces, (pull * part).sum(axis=1) @ self.x])
+        return float(self.y @ weights / 2 + volume), np.array(slopes)
 
 
-def train_member(samples: Samples, centre: Floats, scale: Floats, settings: Settings, seed: int) -> list[Floats]:
-    """One network's weights, by L-BFGS on a pseudo-Huber loss with weight decay."""
-    x = np.column_stack([(samples.inputs - centre) / scale, np.ones(len(samples.inputs))]).astype(np.float32)
-    y, weights = samples.outputs.astype(np.float32), samples.weights.astype(np.float32)
-    count, width, outputs = x.shape[1], settings.width, y.shape[1]
-    shapes = [(count, width), (width + 1, width), (width + 1, outputs), (count - 1, outputs)]
-    cuts = np.cumsum([rows * columns for rows, columns in shapes])
-    random = np.random.default_rng(seed)
-    start = [
-        random.normal(0, size / np.sqrt(shape[0]), shape)
-        for size, shape in zip((0.4, 0.7, 0.05, 0), shapes, strict=True)
-    ]
-    start[2][-1] = (y * weights).sum(axis=0) / weights.sum(axis=0)
-    decay = [np.full(shape, settings.decay) for shape in shapes]
-    decay[2][-1] = 0
-    decays = np.concatenate([each.ravel() for each in decay])
+def _start(used: Floats) -> Floats:
+    settings = np.zeros(used.shape)
+    settings[:, 0], settings[:, 1, -1] = _USUAL_PACE, -1.5
+    return settings
 
-    def unpacked(flat: Floats) -> list[Floats]:
-        return [part.reshape(shape) for part, shape in zip(np.split(flat, cuts[:-1]), shapes, strict=True)]
 
-    def loss(flat: Floats) -> tuple[float, Floats]:
-        first, second, last, linear = unpacked(flat.astype(np.float32))
-        lower = np.tanh(x @ first)
-        upper = np.tanh(lower @ second[:-1] + second[-1])
-        misfit = (upper @ last[:-1] + last[-1] + x[:, :-1] @ linear - y) * weights / _OUTLIER
-        root = np.sqrt(1 + misfit**2)
-        pull = misfit / root * weights / _OUTLIER
-        at_upper = pull @ last[:-1].T * (1 - upper**2)
-        at_lower = at_upper @ second[:-1].T * (1 - lower**2)
-        slopes = [x.T @ at_lower, lower.T @ at_upper, at_upper.sum(0), upper.T @ pull, pull.sum(0), x[:, :-1].T @ pull]
-        value = (root - 1).sum(dtype=float) + decays @ flat**2 / 2
-        return value, np.concatenate([each.ravel() for each in slopes]) + decays * flat
+def _paces(settings: Floats, used: Floats) -> Floats:
+    return np.exp(settings[:, 0]) * used[:, 0]
 
-    options = {"maxiter": settings.steps, "maxfun": 2 * settings.steps, "ftol": 0, "gtol": 0}
-    return unpacked(
-        minimize(loss, np.concatenate([each.ravel() for each in start]), jac=True, method="L-BFGS-B", options=options).x
+
+def fit_process(samples: Samples, steps: int) -> Process:
+    """Each half of the throws is judged by the settings that the other half gives, so the errors are not flattered."""
+    names = list(dict.fromkeys(name for each in samples.kernels for name in f"{each.inputs} {each.sized_by}".split()))
+    used = np.array(
+        [
+            [
+                [name in each.inputs.split() for name in names] + [0],
+                [name in each.sized_by.split() for name in names] + [1],
+            ]
+            for each in samples.kernels
+        ]
+    )
+    raw, mean = np.array([[row[name] for name in names] for row in samples.inputs]), float(np.mean(samples.outputs))
+    # An input that is mostly 0 would be blown up by its deviation alone.
+    centre, scale = raw.mean(axis=0), np.maximum(raw.std(axis=0), np.ptp(raw, axis=0) / 5) + 1e-6
+    points, y = ((raw - centre) / scale).astype(np.float32), np.array(samples.outputs) - mean
+    whole, half = _Likelihood(points, y, used), np.random.default_rng(0).permutation(len(y)) % 2
+    halves = [_Likelihood(points[half != own], y[half != own], used).best(_start(used), steps) for own in (0, 1)]
+    misses = np.abs(np.choose(half, [whole.solved(settings)[1] for settings in halves]))
+    settings = whole.best(sum(halves, np.zeros(used.shape)) / 2, 2 * steps // 3)
+    weights, kernels = whole.solved(settings)[0], whole.kernels(settings)
+    _, squares, sizes = kernels[-1]
+    np.fill_diagonal(squares, np.inf)
+    signs = np.array([signs_of_error(size, row, misses) for size, row in zip(sizes, squares, strict=True)])
+    return Process(
+        names=np.array(names),
+        centre=centre,
+        scale=scale,
+        points=points,
+        trend=_TREND * weights @ whole.x + np.r_[np.zeros(len(names)), mean],
+        sizes=settings[:, 1],
+        pace=_paces(settings, used)[:, :-1],
+        weights=np.array([weights * np.exp(size) for _, _, size in kernels]),
+        misses=misses,
+        bound=_bound(signs, misses),
     )
 
 
-def committee(samples: Samples, members: list[list[Floats]], centre: Floats, scale: Floats) -> Committee:
-    outputs = samples.outputs.shape[1]
-    first, second, last, linear = (np.array(part) for part in zip(*members, strict=True))
-    return Committee(centre, scale, first, second, last, linear, np.zeros((1 + outputs + len(centre), outputs)))
+def _bound(signs: Floats, misses: Floats) -> Floats:
+    """The likeliest scale of a Laplace law of errors, widened until it holds the wanted share of them."""
+
+    def loss(terms: Floats) -> tuple[float, Floats]:
+        shares = misses * np.exp(-signs @ terms)
+        return float((signs @ terms + shares).mean()), signs.T @ (1 - shares) / len(misses)
+
+    limits = [(None, None), *[(0, 1.5)] * (signs.shape[1] - 1)]
+    terms = minimize(loss, np.r_[np.log(misses.mean()), np.zeros(len(limits) - 1)], jac=True, bounds=limits).x
+    terms[0] += np.log(np.quantile(misses * np.exp(-signs @ terms), COVERED))
+    return terms

@@ -124,11 +124,14 @@ def measure(radii: int, few: int, many: int, formula: int, cores: list[int]) -> 
         for count in (few, many)
     )
     ranges = "pin.fillet_radius = [4, 12]\nweb.thickness = [35, 50]\nweb.width = [150, 190]"
-    quick = timed_sweep(SOLID, f'method = "formula"\n[latin_hypercube]\nsamples = {formula}\n{ranges}', cores)
+    quick = {
+        method: timed_sweep(SOLID, f'method = "{method}"\n[latin_hypercube]\nsamples = {formula}\n{ranges}', cores)
+        for method in ("formula", "estimate")
+    }
     lines = [
         (f"{2 * radii} solves on one core, and on two", f"{one.seconds:.0f} s, {two.seconds:.0f} s"),
         (f"Peak memory with {few} solves, and with {many}", f"{small.memory:.0f} MB, {large.memory:.0f} MB"),
-        (f"{formula:,} variants by formula, with table and page", f"{quick.seconds:.1f} s"),
+        *((f"{formula:,} variants by {by}, with table and page", f"{run.seconds:.1f} s") for by, run in quick.items()),
     ]
     return f"{markdown_table(['Measure', 'Result'], lines)}\n{_smoothness(two, radii)}"
 
@@ -139,7 +142,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where study_benchmark.md goes")
     parser.add_argument("--radii", type=int, default=20, help="for each of two fillets; each radius is a variant")
     parser.add_argument("--memory", type=int, nargs=2, default=(10, 100), metavar=("FEW", "MANY"), help="variants")
-    parser.add_argument("--formula", type=int, default=10_000, help="variants by formula")
+    parser.add_argument("--formula", type=int, default=10_000, help="variants by formula, and by the estimate")
     given = parser.parse_args()
     if given.radii < 4 or min(given.memory) < 2 or given.formula < 1:
         parser.error("it takes at least 4 radii, 2 variants for memory and 1 by formula")

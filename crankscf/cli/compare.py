@@ -22,7 +22,7 @@ def compare(
     seed: Annotated[int, typer.Option(help="The same seed gives the same throws.")] = 1,
     workers: Annotated[int | None, typer.Option(min=1, help="Solves at a time; by default one to a core.")] = None,
 ) -> None:
-    """Compare the rule's formulas with finite elements on random throws."""
+    """Compare the rule's formulas and the estimate with finite elements on random throws."""
     with guarded():
         from crankscf.cli.screen import progress
         from crankscf.errors import InputError, NoResultError

@@ -11,10 +11,12 @@ from crankscf.geometry.throw import Place, Throw, WebNumber, shaft_at
 from crankscf.notes import Note
 from crankscf.scf.estimate.coverage import out_of_range, unseen_shapes
 from crankscf.scf.estimate.inputs import bore_inputs, fillet_inputs
-from crankscf.scf.estimate.network import Model, fitted_model
+from crankscf.scf.estimate.process import Model, fitted_model
 
 WIDEST_BOUND = 12.0
 """Per cent. A throw with a wider bound lies too far from those that were solved, and gets no estimate."""
+FOLLOWS_BENDING = 0.8
+"""The 3-point stress follows the 4-point one, which twice as many solves give. It is fitted over this power of it."""
 _OFF_CENTRE_ROD = 0.01
 """Added to the bound of β_BQ for a rod beside the pin's middle, which no fitted solve has."""
 
@@ -57,31 +59,31 @@ def true_lever(throw: Throw) -> float:
     return replace(throw, web_lever=None).lever()
 
 
-def _bounded(value: float, bound: float) -> Estimated:
-    """``bound`` is on the value's logarithm."""
+def _bounded(logarithm: float, bound: float, scale: float = 1.0) -> Estimated:
+    value = scale * math.exp(logarithm)
     return Estimated(value, 100 * math.expm1(bound), value * math.exp(bound))
 
 
 def _oil_bore(throw: Throw, model: Model) -> dict[str, Estimated]:
-    logs, bounds = model.oil_bore.predict(bore_inputs(throw))
-    return {name: _bounded(math.exp(logs[i]), bounds[i]) for i, name in enumerate(("gamma_B", "gamma_T"))}
+    inputs = bore_inputs(throw)
+    return {name: _bounded(*model.processes[name].predict(inputs)) for name in ("gamma_B", "gamma_T")}
 
 
 def _fillet(throw: Throw, place: Place, model: Model) -> dict[str, Estimated]:
-    """Under the rod's force the journal fillet has the stress of a pure moment with a somewhat different lever."""
-    at_journal = place == "journal_fillet"
-    (stress, torsion, extra), bounds = model.fillet.predict(fillet_inputs(throw, at_journal))
-    bending = _bounded(math.exp(stress) * bending_scale(throw, place), bounds[0])
-    if not at_journal:
-        return {"alpha_B": bending, "alpha_T": _bounded(math.exp(torsion), bounds[1])}
-    share = max(true_lever(throw) + extra * throw.journal.diameter, 1e-9) / throw.lever()
-    both = _bounded(bending.value * share, bounds[2] + _OFF_CENTRE_ROD * bool(throw.rod_offset))
+    inputs, scale = fillet_inputs(throw, place == "journal_fillet"), bending_scale(throw, place)
+    stress, bound = model.processes["bending"].predict(inputs)
+    bending, torsion = _bounded(stress, bound, scale), _bounded(*model.processes["torsion"].predict(inputs))
+    if place == "pin_fillet":
+        return {"alpha_B": bending, "alpha_T": torsion}
+    rest, own = model.processes["three_point"].predict(inputs)
+    bound = math.hypot(FOLLOWS_BENDING * bound, own) + _OFF_CENTRE_ROD * bool(throw.rod_offset)
+    both = _bounded(FOLLOWS_BENDING * stress + rest, bound, scale * true_lever(throw) / throw.lever())
     per_unit = throw.lever() * throw.web_area() / throw.web_modulus()
     shear = per_unit * (both.value - bending.value)
     error = per_unit * max(each.unsafe_end - each.value for each in (bending, both))
     return {
         "beta_B": bending,
-        "beta_T": _bounded(math.exp(torsion), bounds[1]),
+        "beta_T": torsion,
         # With this end of β_Q, the stress that β_B and β_Q give together is that of β_BQ's unsafe end.
         "beta_Q": Estimated(
             shear, 100 * error / max(abs(shear), 1e-9), per_unit * (both.unsafe_end - bending.unsafe_end)

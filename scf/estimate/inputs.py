@@ -1,6 +1,6 @@
-"""What the fitted networks are told of a throw. A change here needs a new fit.
+"""What the fitted model is told of a throw. A change here needs a new fit.
 
-Under a pure moment a throw hardly knows its pin from its journal, so one network serves both fillets. It sees each from
+Under a pure moment a throw hardly knows its pin from its journal, so one model serves both fillets. It sees each from
 its own shaft, in that shaft's diameters, and every solve teaches it twice.
 """
 
@@ -35,93 +35,87 @@ def _sides(throw: Throw) -> tuple[_Side, _Side]:
     )
 
 
-def fillet_inputs(throw: Throw, at_journal: bool) -> list[float]:
+def fillet_inputs(throw: Throw, at_journal: bool) -> dict[str, float]:
     own, other = _sides(throw)[:: -1 if at_journal else 1]
-    size = own.shaft.diameter
-    near_end = math.exp(-3 * own.length / size), math.exp(-3 * other.length / other.shaft.diameter)
-    drilled = _drilling(throw)
-    return [
-        *_web(throw, own, other),
-        *_side(throw, own, other),
-        *_side(throw, other, own),
+    bore, near_end = throw.oil_bore, math.exp(-3 * own.length / own.shaft.diameter)
+    # The solves leave the oil bore out of the fillets' model where the rule lets them.
+    drilled = _closeness(throw) if bore and bore.radial and Drilling(throw).near_fillet() else 0.0
+    turned = drilled * math.cos(2 * math.radians(bore.angle)) if bore else 0.0
+    lever, shaft = throw.web.thickness / 2 + own.length / 2, own.shaft
+    return _shape(throw, own, other) | {
         # The pin ends at a plane of symmetry, and the journal at a rigid face.
-        *(value * (side == at_journal) for value in near_end for side in (True, False)),
-        *(value * (not at_journal) for value in drilled),
-        *(value * at_journal for value in drilled[:2]),
-    ]
+        "near_rigid_end": near_end * at_journal,
+        "near_middle": near_end * (not at_journal),
+        "other_near_end": math.exp(-3 * other.length / other.shaft.diameter),
+        "drilled": drilled * (not at_journal),
+        "drilled_turned": turned * (not at_journal),
+        "other_drilled": drilled * at_journal,
+        "lever": math.log(lever / shaft.diameter),
+        "lever_to_face": own.length / 2 / lever,
+        "fillet_on_lever": (shaft.fillet_radius - shaft.fillet_recess) / lever,
+    }
 
 
-def bore_inputs(throw: Throw) -> list[float]:
-    bore, (pin, journal) = throw.oil_bore, _sides(throw)
+def bore_inputs(throw: Throw) -> dict[str, float]:
+    bore, pin = throw.oil_bore, throw.pin
     assert bore is not None and bore.outlet_radius
-    size, psi = pin.shaft.diameter, math.radians(bore.angle)
-    return [
-        *_web(throw, pin, journal),
-        *_side(throw, pin, journal),
-        *_side(throw, journal, pin),
-        bore.diameter / size,
-        math.sqrt(bore.outlet_radius / bore.diameter),
-        bore.diameter / (size - pin.shaft.bore),
-        math.cos(2 * psi),
-        math.cos(4 * psi),
-        abs(math.sin(2 * psi)),
-        math.exp(-3 * pin.length / size),
-        math.exp(-3 * journal.length / journal.shaft.diameter),
-        _closeness(throw),
-    ]
+    psi = math.radians(bore.angle)
+    return _shape(throw, *_sides(throw)) | {
+        "oil_bore": bore.diameter / pin.diameter,
+        "rounding": math.sqrt(bore.outlet_radius / bore.diameter),
+        "across_crank": math.cos(2 * psi),
+        "slanting": abs(math.sin(2 * psi)),
+        "length": math.log(throw.pin_length / pin.diameter),
+        "to_fillet": math.log(_to_fillet(throw) / pin.diameter),
+    }
 
 
-def _web(throw: Throw, own: _Side, other: _Side) -> list[float]:
-    """The web's ratios, and the shortest line between the two fillets: its length and its slope."""
-    size, thickness = own.shaft.diameter, throw.web.thickness
-    radii = own.shaft.fillet_radius + other.shaft.fillet_radius
-    along = thickness + radii - own.shaft.fillet_recess - other.shaft.fillet_recess
-    across = throw.overlap + radii
-    length = max(math.hypot(along, across) - radii, 0.01 * size)
-    return [
-        math.log(thickness / size),
-        math.log(throw.width() / size),
-        math.log(other.shaft.diameter / size),
-        math.tanh(throw.overlap / size),
-        math.log(length / size),
-        math.atan2(across, along),
-        # Where the two shafts overlap, the lens between them carries the load; where not, the web alone does.
-        math.log(math.hypot(along - radii / 2, max(across, 0.0)) / size),
-        math.tanh(across / (0.15 * size)),
-    ]
+def _shape(throw: Throw, own: _Side, other: _Side) -> dict[str, float]:
+    """Beside the ratios, the shortest line between the two fillets, which is where the web is thinnest."""
+    shaft, thickness = own.shaft, throw.web.thickness
+    size, radii = shaft.diameter, shaft.fillet_radius + other.shaft.fillet_radius
+    along, across = thickness + radii - shaft.fillet_recess - other.shaft.fillet_recess, throw.overlap + radii
+    between, behind = max(math.hypot(along, across) - radii, 0.01 * size), thickness - shaft.fillet_recess
+    wall = between if across > 0 else min(between, behind)
+    return {
+        "thickness": math.log(thickness / size),
+        "width": math.log(throw.width() / size),
+        "other_diameter": math.log(other.shaft.diameter / size),
+        "overlap": math.tanh(throw.overlap / size),
+        "overlapping": math.tanh(across / (0.15 * size)),
+        "overlap_to_web": math.asinh(across / thickness),
+        "own_overlap_to_web": math.asinh(2 * (throw.overlap + shaft.fillet_radius) / thickness),
+        "slope": math.atan2(across, along),
+        "wall": math.log(wall / size),
+        "behind_recess": math.log(behind / size),
+        "radius_to_wall": math.log(shaft.fillet_radius / wall),
+        **_side(throw, own, other),
+        **{f"other_{name}": value for name, value in _side(throw, other, own).items()},
+    }
 
 
-def _side(throw: Throw, side: _Side, other: _Side) -> list[float]:
-    shaft, size, thickness = side.shaft, side.shaft.diameter, throw.web.thickness
-    radius, recess, reach = shaft.fillet_radius, shaft.fillet_recess, shaft.profile.reach
-    wall = throw.crank_radius - other.shaft.profile.reach - shaft.bore / 2
-    return [
-        math.log(radius / size),
-        recess / radius,
-        math.log(1 - recess / thickness),
-        (shaft.bore / size) ** 2,
-        (shaft.bore / size) ** 4,
-        # This shaft's bore beside the other shaft's fillet.
-        shaft.bore / size * math.exp(-max(wall, 0.0) / (0.15 * size)),
-        math.exp(-(side.height - size / 2) / (0.25 * size)),
-        math.exp(-(throw.width() / 2 - size / 2) / (0.15 * size)),
-        # Where the fillet runs off the web's side.
-        math.tanh((throw.width() / 2 - reach) / radius),
-    ]
+def _side(throw: Throw, side: _Side, other: _Side) -> dict[str, float]:
+    shaft, size = side.shaft, side.shaft.diameter
+    to_other_fillet = max(throw.crank_radius - other.shaft.profile.reach - shaft.bore / 2, 0.0)
+    return {
+        "radius": math.log(shaft.fillet_radius / size),
+        "recess": shaft.fillet_recess / shaft.fillet_radius,
+        "recess_to_web": math.log(1 - shaft.fillet_recess / throw.web.thickness),
+        "bore": (shaft.bore / size) ** 2,
+        "wide_bore": (shaft.bore / size) ** 4,
+        "bore_near_fillet": shaft.bore / size * math.exp(-to_other_fillet / (0.15 * size)),
+        "low": math.exp(-(side.height - size / 2) / (0.25 * size)),
+        "narrow": math.exp(-(throw.width() - size) / (0.3 * size)),
+        "clear_of_edge": math.tanh((throw.width() / 2 - shaft.profile.reach) / shaft.fillet_radius),
+    }
 
 
-def _drilling(throw: Throw) -> list[float]:
-    """Zeros where the solves leave the oil bore out of the fillets' model, as the rule lets them."""
-    bore = throw.oil_bore
-    if bore is None or not bore.radial or not Drilling(throw).near_fillet():
-        return [0.0] * 4
-    psi, closeness = math.radians(bore.angle), _closeness(throw)
-    return [closeness, closeness * math.cos(2 * psi), closeness * math.cos(4 * psi), bore.diameter / throw.pin.diameter]
+def _to_fillet(throw: Throw) -> float:
+    return throw.pin_length / 2 - 0.6 * throw.pin.fillet_radius + throw.pin.fillet_recess
 
 
 def _closeness(throw: Throw) -> float:
     """A hole disturbs the stress by about the square of its radius over the distance."""
-    bore, pin = throw.oil_bore, throw.pin
+    bore = throw.oil_bore
     assert bore is not None
-    distance = throw.pin_length / 2 - 0.5 * pin.fillet_radius + pin.fillet_recess
-    return ((bore.diameter + (bore.outlet_radius or 0.0)) / 2 / distance) ** 2
+    return ((bore.diameter + (bore.outlet_radius or 0.0)) / 2 / _to_fillet(throw)) ** 2

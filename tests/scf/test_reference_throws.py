@@ -2,6 +2,8 @@
 
 import pytest
 
+from crankscf.scf.estimate.factors import estimate
+from crankscf.scf.formulas import places
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
 
@@ -32,6 +34,15 @@ def test_default_settings(reference, name):
         a = zone.required_size
         assert a / 2 < min(zone.size_across, zone.size_around) <= max(zone.size_across, zone.size_around) <= a
         assert zone.layers == pytest.approx((a, 2 * a, 3 * a))
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_estimate_s_bounds_hold_them(reference, name):
+    found = {
+        key: own for place in places(reference(name)) for key, own in estimate(reference(name), place).factors.items()
+    }
+    for key, value in zip(NAMES, EXPECTED[name], strict=False):
+        assert found[key].value == pytest.approx(value, rel=found[key].error_percent / 100 + 0.005), key
 
 
 def test_with_a_tolerance(reference):

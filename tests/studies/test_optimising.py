@@ -1,0 +1,123 @@
+"""Searches that the estimate leads. Where many solves would be needed, a distorted estimate stands in for them."""
+
+import itertools
+import json
+import math
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from crankscf import InputError, NoResultError, analyse, optimise, size
+from crankscf.analysis.pipeline import foresee
+from crankscf.cli import app
+from crankscf.errors import CrankscfError
+from crankscf.geometry.mass import throw_mass
+from crankscf.studies import optimising
+from crankscf.studies.guided_search import GuidedSearch
+from crankscf.studies.outcome import Q_NAMES, Outcome
+from crankscf.studies.search import Search
+
+LIMITS = {"web.thickness": (40, 75), "web.width": (135, 200)}
+
+
+@pytest.mark.parametrize(
+    ("true", "root"),
+    [
+        (lambda x: 1.15 * (x / 8.3) ** 0.45, 8.3),
+        (lambda x: 1.15 * (x / 7.1) ** 0.4 + 0.001 * math.sin(90 * x), 7.1),
+        (lambda x: 1.15 * (x / 5.2) ** 0.42, 5.2),
+    ],
+    ids=["near", "noisy", "far off"],
+)
+def test_a_guided_search_needs_three_solves_at_most(true, root):
+    search = Search(lambda x: {"Q": true(x)}, 5, 15, 1.15, lambda value: round(value, 3))
+    guided = GuidedSearch(search, lambda x: {"Q": 1.15 * (x / 8) ** 0.42})
+    assert guided.run() and len(search.tried) <= 3
+    assert guided.value == pytest.approx(root, abs=0.07) and 1.15 <= true(guided.value) <= 1.15 * 1.003
+
+
+def test_a_guide_that_sees_no_crossing_is_believed_only_from_afar():
+    for level, settled in ((2.0, True), (1.17, False)):
+        search = Search(lambda x, level=level: {"Q": level + x / 1000}, 5, 15, 1.15, lambda value: round(value, 3))
+        guided = GuidedSearch(search, lambda x: {"Q": 2 + x / 100})
+        assert (guided.run(), guided.value, len(search.tried)) == (settled, None, 1)
+
+
+def test_size_takes_few_solves_on_a_web_that_the_estimate_refuses(thick):
+    case = thick.vary({"web.corner_radius": 50})
+    found = size(case, "web.thickness", (45, 80), target=1.4)
+    assert found.solves <= 3 and 1.4 <= found.q <= 1.4 * 1.003 and found.trials[-1]["by_fe"]
+
+
+def distorted(case, values):
+    result = foresee(case.vary(values))
+    q = 0.95 * result.q.min * (values.get("web.width", 170) / 170) ** 0.05
+    passed = q >= 1.15 and not any(check.failed for check in result.checks if check.name.key != "q")
+    figures = {"Q": q, Q_NAMES[0]: q, "mass": throw_mass(result.throw), "Q_error_percent": 0.5}
+    return Outcome("passed" if passed else "failed", figures=figures)
+
+
+@pytest.fixture
+def without_solves(monkeypatch):
+    monkeypatch.setattr(optimising, "_solved", lambda case, values, solver: distorted(case, values))
+
+
+def test_the_corrected_search_finds_what_a_fine_grid_does(thick, without_solves):
+    found, passing = optimise(thick, LIMITS, target=1.3), []
+    for values in itertools.product(np.linspace(40, 75, 36), np.linspace(135, 200, 14)):
+        figures = distorted(thick, dict(zip(LIMITS, values, strict=True))).figures
+        passing += [figures["mass"]] * (figures["Q"] >= 1.3 * 1.007)
+    assert found.trials[0]["Q"] < 1.3 < 0.995 * found.q and len(found.trials) <= 4
+    assert 0.98 * min(passing) < found.mass <= 1.001 * min(passing)
+    assert Q_NAMES[0] in [limit.name for limit in found.binding]
+
+
+def test_the_other_checks_are_held_and_named(semi_built, without_solves):
+    found = optimise(semi_built, {"web.thickness": (250, 340), "web.width": (1000, 1400)})
+    checks = foresee(semi_built.vary(found.values)).checks
+    assert not [check for check in checks if check.failed] and "check" in [limit.kind for limit in found.binding]
+
+
+def test_limits_that_hold_no_passing_throw_give_no_answer(thick, without_solves, tmp_path):
+    found = optimise(thick, LIMITS, target=5, out=tmp_path)
+    assert (found.passed, found.values, len(found.trials)) == (False, None, 1)
+    assert "No throw within these limits" in (tmp_path / "optimum.html").read_text("utf-8")
+
+
+def test_solves_without_a_result_confirm_nothing(thick, make_mesher_late):
+    make_mesher_late()
+    with pytest.raises(NoResultError, match="gmsh did not finish"):
+        optimise(thick, {"web.thickness": (40, 75)})
+
+
+def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch):
+    monkeypatch.chdir(bench.folder)
+    command = ["optimise", "case.toml", "--vary", "web.thickness=40:75", "--vary", "pin.fillet_radius=10:14"]
+    ran = CliRunner().invoke(app, [*command, "--json", "--out", "out"])
+    found = json.loads(ran.stdout)
+    result = analyse(thick.vary(found["values"]))
+    assert ran.exit_code == 0 and found["solves"] <= 4 and result.q.min == pytest.approx(found["q"], rel=1e-4)
+    assert 1.15 <= result.q.range[0] < 1.165 and not result.q.undecided
+    assert {limit["name"] for limit in found["binding"]} == {"Q_pin_fillet", "pin.fillet_radius"}
+    assert "The highest pin.fillet_radius, 14" in (bench.out / "optimum.html").read_text("utf-8")
+    assert json.loads(CliRunner().invoke(app, [*command, "--json", "--out", "out"]).stdout) == found | {"solves": 0}
+
+
+@pytest.mark.parametrize(
+    ("changes", "limits", "message"),
+    [
+        ({}, {}, "name 1 to"),
+        ({}, {"web.thick": (40, 70)}, "not a known key"),
+        ({}, {"web.thickness": (40, 70), "Web.Thickness": (50, 60)}, "twice"),
+        ({}, {"loads.torque": (10, 70)}, "no dimension"),
+        ({}, {"web.thickness": (40, 40)}, "two different values"),
+        ({}, {"pin.fillet_radius": (60, 70)}, "at most half"),
+        ({}, {"pin.fillet_radius": (1, 2)}, "estimate does not cover"),
+        ({"loads": None}, LIMITS, "no loads"),
+    ],
+)
+def test_bad_requests_are_refused(thick, changes, limits, message):
+    with pytest.raises(CrankscfError, match=message) as raised:
+        optimise(thick.vary(changes), limits)
+    assert isinstance(raised.value, InputError) == ("estimate" not in message)
