@@ -54,6 +54,7 @@ def main() -> None:
     write("medium_speed_pressure.csv", header, four, pressure_curve(four, 0.235, 15.0, 3.8, 46, (-170, 130)))
     write("medium_speed_pressure_half_load.csv", header, four, pressure_curve(four, 0.235, 15.0, 2.4, 29, (-170, 130)))
     write("two_stroke_pressure.csv", header, two, pressure_curve(two, 0.44, 19.0, 3.6, 35, (-105, 110)))
+    write("two_stroke_pressure_quarter_load.csv", header, two, pressure_curve(two, 0.44, 19.0, 1.6, 14, (-105, 110)))
     speed = np.arange(25.0, 111)
     write("two_stroke_torque.csv", "speed [rpm],torque amplitude [kNm]", speed, torque_amplitude(speed))
 

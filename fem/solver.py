@@ -6,7 +6,8 @@ back. Eisenstat's rearrangement folds the sweeps into the product with the matri
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
 from threading import Event
 
 import numpy as np
@@ -32,6 +33,8 @@ class Solution:
     residual: float
     """Computed anew from the displacement, relative to the load."""
     steps: int
+    rigid: dict[tuple[int, int], float] = field(default_factory=dict)
+    """The motion in mm or rad, by rigid face and freedom."""
 
 
 class Solver:
@@ -66,9 +69,7 @@ class Solver:
         """Setting ``stop`` ends the iteration early, and so makes it fail."""
         stiffness = self._stiffness
         forces = np.zeros((len(stiffness.order), 3)) if load.forces is None else load.forces
-        on_rigid = np.zeros(len(self._freedoms))
-        for freedom, value in load.on_rigid.items():
-            on_rigid[self._freedoms.index(freedom)] = value
+        on_rigid = self._on_rigid(load)
         right = self._transform(forces, on_rigid)
         x, steps, size = self._iterate(right, tolerance, stop or Event())
         unknowns = np.concatenate([self._scatter @ x[self._fine :], self._fine_unknowns(x) / stiffness.scale])
@@ -80,7 +81,27 @@ class Solver:
             raise NoResultError(
                 f"the solver did not converge: a residual of {residual:.1e} is left after {steps} steps"
             )
-        return Solution(displacement, reactions, residual, steps)
+        rigid = dict(zip(self._freedoms, x[len(x) - len(on_rigid) :].tolist(), strict=True))
+        return Solution(displacement, reactions, residual, steps, rigid)
+
+    def work(self, load: Load, held: Collection[tuple[int, int]], tolerance: float, stop: Event) -> float:
+        """Load times displacement, with these freedoms of the rigid faces held as well.
+
+        Its error goes with the square of the residual, so a loose tolerance serves.
+        """
+        forces = np.zeros((len(self._stiffness.order), 3)) if load.forces is None else load.forces
+        right = self._transform(forces, self._on_rigid(load))
+        still = [len(right) - len(self._freedoms) + self._freedoms.index(freedom) for freedom in held]
+        x, steps, _ = self._iterate(right, tolerance, stop, still)
+        if steps == _MOST_STEPS or stop.is_set():
+            raise NoResultError(f"the solver did not converge in {steps} steps")
+        return float(right @ x)
+
+    def _on_rigid(self, load: Load) -> Floats:
+        on_rigid = np.zeros(len(self._freedoms))
+        for freedom, value in load.on_rigid.items():
+            on_rigid[self._freedoms.index(freedom)] = value
+        return on_rigid
 
     def _transform(self, forces: Floats, on_rigid: Floats) -> Floats:
         stiffness = self._stiffness
@@ -103,9 +124,14 @@ class Solver:
     def _precondition(self, residual: Floats) -> Floats:
         return np.concatenate([residual[: self._fine], self._multigrid(residual[self._fine :])])
 
-    def _iterate(self, right: Floats, tolerance: float, stop: Event) -> tuple[Floats, int, float]:
-        x, residual = np.zeros_like(right), right.copy()
+    def _iterate(
+        self, right: Floats, tolerance: float, stop: Event, still: Collection[int] = ()
+    ) -> tuple[Floats, int, float]:
+        """The unknowns numbered in ``still`` stay 0."""
+        x, residual, held = np.zeros_like(right), right.copy(), list(still)
+        residual[held] = 0.0
         direction = self._precondition(residual)
+        direction[held] = 0.0
         size = first = float(residual @ direction)
         steps = 0
         while size > tolerance**2 * first and steps < _MOST_STEPS and not stop.is_set():
@@ -113,7 +139,9 @@ class Solver:
             step = size / (direction @ pushed)
             x += step * direction
             residual -= step * pushed
+            residual[held] = 0.0
             better = self._precondition(residual)
+            better[held] = 0.0
             size, before = float(residual @ better), size
             direction = better + size / before * direction
             steps += 1

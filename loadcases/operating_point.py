@@ -19,7 +19,7 @@ class Torque:
     largest: float
     """The largest absolute torque that the input shows, barred ranges included."""
     speed: float | None = None
-    """Where a table has its amplitude."""
+    """Where a table or a shaft line has its amplitude."""
     record: TorqueRecord | None = None
     barred_ranges: tuple[tuple[float, float], ...] = ()
     mean: float = 0.0
@@ -53,3 +53,5 @@ class OperatingPoint:
     bending: PressureLoads | GivenAmplitudes
     notes: tuple[Note, ...] = ()
     """Where its inputs disagree with each other."""
+    added: bool = False
+    """Whether a shaft line's speed range brought it in, for its bending."""

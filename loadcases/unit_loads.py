@@ -28,6 +28,8 @@ MOMENT = 1.0e6
 FORCE = 1.0e3
 """The unit rod force, N."""
 IMBALANCE_LIMIT = 1e-3
+_TWIST_TOLERANCE = 3e-2
+"""On the residual, where only a twist is wanted. It leaves about 0.2 % in that."""
 
 Vector = tuple[float, float, float]
 # The freedoms of a rigid face that a symmetric (+1) or antisymmetric (-1) field about a plane leaves it.
@@ -82,6 +84,8 @@ class Response:
     load: UnitLoad
     solution: Solution
     imbalance: float
+    twists: tuple[float, float] | None = None
+    """Of torsion, in rad between the end faces: as the rule has them, and both held on the axis and square to it."""
 
 
 @dataclass(frozen=True)
@@ -97,8 +101,10 @@ class ThrowModel:
     offset: float = 0.0
     """The x midway between the end faces."""
 
-    def solve(self, stiffness: Stiffness, loads: Sequence[UnitLoad], threads: int = 1) -> list[Response]:
-        """Loads of one symmetry share a solver; the loads run side by side."""
+    def solve(
+        self, stiffness: Stiffness, loads: Sequence[UnitLoad], threads: int = 1, twists: bool = False
+    ) -> list[Response]:
+        """Loads of one symmetry share a solver; the loads run side by side. ``twists`` adds those to torsion."""
 
         def kind(load: UnitLoad) -> tuple[int, ...]:
             return tuple(load.parity_about(axis) for axis in self.cuts)
@@ -122,7 +128,18 @@ class ThrowModel:
                 if kind(load) not in solvers:
                     solvers[kind(load)] = Solver(self.points, stiffness, self.support(load))
                 begun[load] = pool.submit(respond, load)
-            return [begun[load].result() for load in loads]
+            in_line = pool.submit(self._twist_in_line, solvers[kind(TORSION)], stop) if twists else None
+            found = {load: begun[load].result() for load in loads}
+            if in_line:
+                free = found[TORSION].solution.rigid[0, 3] * (2 if 0 in self.cuts else 1)
+                found[TORSION] = replace(found[TORSION], twists=(free, in_line.result()))
+            return [found[load] for load in loads]
+
+    def _twist_in_line(self, solver: Solver, stop: Event) -> float:
+        """The faces may still turn about the axis and move along it. The whole throw's work is torque times twist."""
+        support, applied = self.conditions(TORSION)
+        held = [(index, way) for index, face in enumerate(support.rigid) for way in face.free if way not in (0, 3)]
+        return solver.work(applied, held, _TWIST_TOLERANCE, stop) * 2 ** len(self.cuts) / MOMENT
 
     def assemble(self, threads: int = 1) -> Stiffness:
         return assemble(self.points, self.cells, self.support(TORSION).held(), threads=threads)

@@ -28,6 +28,7 @@ from crankscf.scf.definitions import definitions, outlet_load, shear_factor
 from crankscf.scf.error_estimate import own_error, shear_error
 from crankscf.scf.fields import ThrowFields
 from crankscf.scf.peaks import find_peak
+from crankscf.scf.properties import throw_properties
 from crankscf.scf.summary import FeFactor, FeOptions, ModelFigures, ModelName, Part, ZoneFigures
 
 _PARTS: dict[tuple[int, ...], Part] = {(0, 2): "quarter", (0,): "half_x", (2,): "half_z", (): "whole"}
@@ -63,7 +64,7 @@ def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOption
         )
         stiffness = model.assemble(options.threads)
         clock.append(time.perf_counter())
-        responses = model.solve(stiffness, loads, options.threads)
+        responses = model.solve(stiffness, loads, options.threads, twists=True)
         del stiffness
         clock.append(time.perf_counter())
         recovered = recover(mesh, responses)
@@ -171,6 +172,7 @@ def _figures(name: ModelName, plan: Plan, meshed: RuleMesh, responses: Sequence[
         residual=max(response.solution.residual for response in responses),
         imbalance=max(response.imbalance for response in responses),
         mass=DENSITY * mesh.volume * 2 ** len(mesh.cuts),
+        properties=throw_properties(plan.throw, mesh, responses[0]),
     )
 
 

@@ -119,6 +119,30 @@ class ZoneFigures:
 
 
 @dataclass(frozen=True)
+class WebMass:
+    """All the material between a web's two faces, with its counterweight."""
+
+    number: int
+    mass: float
+    centre_of_gravity: tuple[float, float, float]
+    """x, y and z in mm. y runs from the shaft's axis toward the pin."""
+
+
+@dataclass(frozen=True)
+class Properties:
+    """Of the throw from journal centre to journal centre, in kg, kg·m² and N·m/rad."""
+
+    mass: float
+    inertia: float
+    """About the shaft's axis."""
+    stiffness_free: float
+    """Torque over the twist between the end faces, one of which is otherwise free."""
+    stiffness_in_line: float
+    """The same with both faces kept on the axis and square to it."""
+    webs: tuple[WebMass, ...]
+
+
+@dataclass(frozen=True)
 class ModelFigures:
     """The last mesh of one model and its solve."""
 
@@ -140,6 +164,7 @@ class ModelFigures:
     """The largest misfit between reactions and load, relative to the load."""
     mass: float
     """Of the whole throw as meshed, kg."""
+    properties: Properties | None = field(default=None, metadata={"optional": True})
 
 
 @dataclass(frozen=True)
@@ -184,6 +209,12 @@ class FeSummary:
     journal_outlets: tuple[JournalOutlet, ...] = field(default=(), metadata={"optional": True})
     closer_look: bool = field(default=False, metadata={"optional": True})
     """Whether a finer mesh was sought because the limit of Q lay within the first one's error."""
+
+    @property
+    def properties(self) -> Properties | None:
+        """Those of a model with the oil bore, if there is one. A solve may have been stored without them."""
+        models = sorted(self.models, key=lambda model: not model.has_oil_bore)
+        return next((model.properties for model in models if model.properties), None)
 
     @property
     def lost_outlet(self) -> Note | None:

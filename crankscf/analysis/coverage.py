@@ -25,9 +25,13 @@ def left_out(case: Case) -> Iterator[Note]:
     normal = [point for point in resolved.points if not point.misfiring]
     misfiring = [point for point in resolved.points if point.misfiring]
     speeds = [own.speed for own in case.operating_points if not own.misfiring]
+    if resolved.line:
+        yield from _left_out_of_line(resolved.line.speeds, resolved.line.mechanism.speed, normal, bool(misfiring))
     if not normal:
         yield Note("no_normal_firing")
-    elif rated and len(speeds) == len(normal):  # Otherwise [loads] is a point, at the rated speed.
+    elif (
+        rated and not resolved.line and len(speeds) == len(normal)
+    ):  # Otherwise [loads] is a point, at the rated speed.
         fastest = max(speed or rated for speed in speeds)
         if fastest < _REACHED * rated:
             yield Note("rated_speed_unchecked", {"fastest": fastest, "rated": rated})
@@ -39,6 +43,22 @@ def left_out(case: Case) -> Iterator[Note]:
     for low, high in (pair for point in misfiring if normal for pair in point.torque.barred_ranges):
         if rated and low < rated < high:
             yield Note("rated_speed_barred", {"low": low, "high": high})
+
+
+def _left_out_of_line(
+    speeds: tuple[float, float], rated: float, normal: Sequence[OperatingPoint], misfiring: bool
+) -> Iterator[Note]:
+    """A curve of a lower speed serves at the rated one too, but it may be one of part load."""
+    if not misfiring:
+        yield Note("line_misfiring_unchecked")
+    if speeds[1] < _REACHED * rated:
+        yield Note("line_short", {"top": speeds[1], "rated": rated})
+    if speeds[0] > LATEST_START * rated:
+        yield Note("line_starts_late", {"first": speeds[0]})
+    listed = (point.bending for point in normal if not point.added)
+    fastest = max((loads.mechanism.speed for loads in listed if isinstance(loads, PressureLoads)), default=0.0)
+    if normal and fastest < _REACHED * rated:
+        yield Note("line_part_load", {"fastest": fastest, "rated": rated})
 
 
 def _stands_for_rated(point: OperatingPoint, rated: float) -> bool:

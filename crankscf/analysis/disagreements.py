@@ -31,9 +31,10 @@ def disagreements(case: Case, result: Record) -> Iterator[Note]:
     for point in resolve(case).points:
         yield from point.notes
     yield from _small_loads(result)
-    yield from _torque_of_throw(result)
+    if not case.shaft_line:  # Its torque is the engine's own, with the mean.
+        yield from _torque_of_throw(result)
+        yield from _mean_torque(case, result)
     yield from _torques(case, result)
-    yield from _mean_torque(case, result)
     yield from _pressures(case, result)
     yield from _treatments(case)
     engine, pin = case.engine, result.throw.pin.diameter

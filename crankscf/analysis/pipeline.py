@@ -18,7 +18,7 @@ from crankscf.analysis.provenance import explicit_input, input_files, input_hash
 from crankscf.analysis.scope import scope
 from crankscf.analysis.tables_read import tables_read
 from crankscf.case.build_checks import given_factors
-from crankscf.case.model import Case, one_throw, resolve, solid_throw, without_oil_bore
+from crankscf.case.model import Case, one_throw, resolve, solid_throw, with_points, without_oil_bore
 from crankscf.errors import InputError, NoResultError
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
@@ -42,6 +42,7 @@ from crankscf.strength.fatigue import PROCESS_FACTORS, Loads, Service
 from crankscf.strength.scantlings import check_scantlings
 
 if TYPE_CHECKING:
+    from crankscf.analysis.line_torque import SolvedLine
     from crankscf.strength.treatment import Treatment
 
 TOLERANCE_RANGE = (0.1, 10.0)
@@ -122,6 +123,8 @@ def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None
     cycle = resolved.cycle_settings is not None and method in SOLVING
     wanted = {place for place in places(resolved.throw) if cycle or factors & set(FACTORS[place])}
     wanted |= {treatment.place for treatment in deep}
+    if not wanted and needs_properties(case, method):
+        wanted = {"pin_fillet"}
     if not wanted:
         return None
     solid_throw(case)
@@ -132,6 +135,12 @@ def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None
         fine_depth=tuple((treatment.place, treatment.checked_depth) for treatment in deep if treatment.layered),
         rod_fields=cycle,
     )
+
+
+def needs_properties(case: Case, method: Method = "fe") -> bool:
+    """Whether the shaft line takes something of the throw that this method gets from a solve alone."""
+    line, drawn = resolve(case).line, resolve(case).throw.cad is not None
+    return line is not None and method in SOLVING and (line.takes_stiffness or (line.takes_inertia and drawn))
 
 
 def needs_fields(case: Case, method: Method = "fe") -> bool:
@@ -155,6 +164,12 @@ def build_result(
     if lost_outlet := lost_outlet or (summary.lost_outlet if summary else None):
         case = without_oil_bore(case)
     _check_fields(case, method, fields)
+    properties, line = summary.properties if summary else None, None
+    if resolve(case).line:
+        from crankscf.analysis.line_torque import driven_points, solve_line
+
+        line = solve_line(case, properties)
+        case = with_points(case, driven_points(case, line))
     resolved, given = resolve(case), given_factors(case)
     throw, vee = resolved.throw, case.engine.vee if case.engine else None
     scantlings, guidance = check_scantlings(throw, resolved.duty) if resolved.duty else (None, ())
@@ -165,7 +180,13 @@ def build_result(
     estimates = estimated_factors(throw, solved, guide_for is not None) if method == "estimate" else None
     webs, gamma = web_results(throw, given, solved, summary, two_rods, scantlings, estimates)
     fatigue = _fatigue(case, _basis(case, method, webs, gamma, fields), summary) if resolved.points else _Fatigue()
-    cycle, on_cycle = _stress_cycle(case, fatigue.points, fields)
+    cycle, further = _stress_cycle(case, fatigue.points, fields, line)
+    shaking = None
+    if line and fatigue.checked and fatigue.q and not guide_for:
+        from crankscf.analysis.vibration import line_warnings, vibration
+
+        shaking = vibration(case, line, properties, *fatigue.checked)
+        further = [*further, *line_warnings(case, shaking, fatigue.q.min)]
     fit = fit_under_all_torques(case)
     checks = all_checks(case, fatigue.points, fit, guidance)
     result = Result(
@@ -186,6 +207,8 @@ def build_result(
         scantlings=scantlings,
         treatment=fatigue.treatment,
         stress_cycle=cycle,
+        properties=properties,
+        vibration=shaking,
         throw=throw,
         input=data,
         files=files,
@@ -195,7 +218,7 @@ def build_result(
         fields=fields,
     )
     on_method = (Note("estimate_only"),) if estimates else unsafe_formulas(throw, webs, gamma, fatigue.checked)
-    warnings = (*on_method, *q_error.notes(fatigue.q), *warnings_and_readings.warnings(case, result, on_cycle))
+    warnings = (*on_method, *q_error.notes(fatigue.q), *warnings_and_readings.warnings(case, result, further))
     if lost_outlet:
         warnings = (
             *(note for note in warnings if note.key not in ("oil_bore_unchecked", lost_outlet.key)),
@@ -255,14 +278,14 @@ def _fatigue(case: Case, basis: Basis, summary: FeSummary | None) -> _Fatigue:
 
 
 def _stress_cycle(
-    case: Case, points: tuple[PointResult, ...], fields: Fields | None
+    case: Case, points: tuple[PointResult, ...], fields: Fields | None, line: SolvedLine | None
 ) -> tuple[StressCycle | None, list[Note]]:
     settings = resolve(case).cycle_settings
     if not settings or not fields:
         return None, []
     from crankscf.analysis.stress_cycle import evaluate
 
-    return evaluate(settings, points, fields)
+    return evaluate(settings, points, fields, line)
 
 
 def _deep_treatments(case: Case, method: Method) -> list[Treatment]:

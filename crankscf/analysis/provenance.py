@@ -119,6 +119,8 @@ def input_files(case: Case) -> tuple[InputFile, ...]:
             found[f"treatment.{treatment.place}.hardness.file"] = file, treatment.profile.digest
     if case.stress_cycle and case.stress_cycle.torque and resolved.cycle_settings and resolved.cycle_settings.history:
         found["stress_cycle.torque.file"] = case.stress_cycle.torque.file, resolved.cycle_settings.history.digest
+    if case.shaft_line and case.shaft_line.table and resolved.line and resolved.line.table:
+        found["shaft_line.table.file"] = case.shaft_line.table.file, resolved.line.table.digest
     if case.cad:
         found["cad.file"] = case.cad.file, file_digest(case.cad.file)
     return tuple(InputFile(key, os.path.basename(file), digest) for key, (file, digest) in found.items())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -26,6 +26,9 @@ from crankscf.strength import multiaxial
 from crankscf.strength.multiaxial import Limits, safety_factors
 from crankscf.strength.terms import Criterion
 
+if TYPE_CHECKING:
+    from crankscf.analysis.line_torque import SolvedLine
+
 _CELL = (10.0, 15.0)
 """Of a map, in degrees around and across."""
 _PATH_ERROR = 0.002
@@ -34,7 +37,10 @@ _DIRECTIONS = np.array([direction for direction in itertools.product((-1.0, 0.0,
 
 
 def evaluate(
-    cycle_settings: StressCycleSettings, results: tuple[PointResult, ...], fields: Fields
+    cycle_settings: StressCycleSettings,
+    results: tuple[PointResult, ...],
+    fields: Fields,
+    line: SolvedLine | None = None,
 ) -> tuple[StressCycle, list[Note]]:
     """The safety factors of one operating point, and the warnings that go with them."""
     points = {point.name: point for point in cycle_settings.points}
@@ -42,7 +48,9 @@ def evaluate(
     point = points[result.name]
     assert isinstance(point.bending, PressureLoads) and result.cycle is not None
     rods = rod_forces(point.bending.mechanism, point.bending.curve.cycles[result.cycle.number - 1])
-    angles = crank_angles(point.bending.mechanism)
+    angles, journals = crank_angles(point.bending.mechanism), None
+    if line:
+        rods, journals = line.shaken[point.misfiring].history()
     found, notes = [], [Note("cycle_beyond_rule")]
     with threadpool_limits(1, "blas"):
         for part in fields.values():
@@ -51,7 +59,10 @@ def evaluate(
                 whole.zones.items(), key=lambda item: (item[0][0] != "pin_fillet", item[0])
             ):
                 place, nodes = cast(Place, name), np.unique(triangles)
-                torques = mean_torques(cycle_settings, point.torque, rods, angles, whole.throw, place, number)
+                if journals is None:
+                    torques = mean_torques(cycle_settings, point.torque, rods, angles, whole.throw, place, number)
+                else:
+                    torques = [line_torque(journals, rods, whole.throw, place, number)]
                 paths = stress_paths(whole, place, number, nodes, load_history(whole.throw, rods, torques))
                 own = [assessed for assessed in result.assessments if assessed.place == place]
                 q = next((assessed for assessed in own if assessed.web == number), own[0]).q
@@ -67,8 +78,22 @@ def evaluate(
         if abs(amplitude - point.torque.amplitude) > 0.1 * amplitude:
             notes.append(Note("cycle_torque_differs", {"history": amplitude, "rule": point.torque.amplitude}))
     return StressCycle(
-        point.name, "history" if cycle_settings.history else "envelope", multiaxial.CAP, tuple(found)
+        point.name,
+        "shaft_line" if line else "history" if cycle_settings.history else "envelope",
+        multiaxial.CAP,
+        tuple(found),
     ), notes
+
+
+def line_torque(journals: Floats, rods: tuple[RodForces, ...], throw: Throw, place: Place, number: int) -> Floats:
+    """As ``mean_torques``, from the free-end and the output journal's own.
+
+    These differ by the throw's inertia too, which the fields lack. So a journal's fillet is given just its own torque.
+    """
+    if place != "journal_fillet":
+        return np.asarray(journals.mean(axis=0))
+    half = throw.crank_radius / 2e3 * np.sum([rod.tangential for rod in rods], axis=0)
+    return np.asarray(journals[1] - half if number == 1 else journals[0] + half)
 
 
 def mean_torques(

@@ -39,6 +39,8 @@ def tables_read(case: Case, points: Sequence[PointResult] = ()) -> tuple[TableEc
         echo = pressure_curve(dict(case.engine.pressure), resolved.throw, "engine.pressure").echo
         found.setdefault(echo.key, echo)
     tables = [found[key] for key in sorted(found)]
+    if resolved.line and resolved.line.table:
+        tables.append(resolved.line.table.echo)
     tables += filter(None, map(_hardness, resolved.treatments))
     if resolved.cycle_settings and resolved.cycle_settings.history:
         tables.append(resolved.cycle_settings.history.echo)

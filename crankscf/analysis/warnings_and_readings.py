@@ -20,13 +20,13 @@ GAMMA_DIFFERENCE = 15.0
 """Per cent between a finite-element γ and the formula's, beyond which the result says so."""
 
 
-def warnings(case: Case, result: Result, on_cycle: Sequence[Note] = ()) -> tuple[Note, ...]:
+def warnings(case: Case, result: Result, further: Sequence[Note] = ()) -> tuple[Note, ...]:
     found = [
         *_on_model(case),
         *_on_factors(case, result),
         *_on_design(case, result),
         *_on_treatments(case, result),
-        *on_cycle,
+        *further,
     ]
     for point, assessed in zip(resolve(case).points, result.operating_points, strict=True):
         found += _on_point(point, assessed)
@@ -121,7 +121,7 @@ def _on_point(point: OperatingPoint, assessed: PointResult) -> Iterator[Note]:
 
 
 def readings(case: Case, result: Result) -> tuple[Note, ...]:
-    """The keys are those of ``texts/*/readings.toml``; docs/readings.md explains each."""
+    """The keys are those of ``texts``; docs/readings.md and shaft-line.md explain each."""
     throw, points, q = result.throw, resolve(case).points, result.q
     factors = [(name, factor) for web in result.webs for name, factor in web.factors.items()]
     formula = {name for name, factor in factors if factor.source == "formula"}
@@ -130,6 +130,7 @@ def readings(case: Case, result: Result) -> tuple[Note, ...]:
     vee = case.engine.vee if case.engine else None
     treatments, treated = resolve(case).treatments, result.treatment or ()
     layered = [treatment for treatment in treatments if treatment.layered]
+    firings = result.vibration.firings if result.vibration else ()
     applies = {
         "reading_lever": throw.web_lever is None,
         "reading_width": any(
@@ -149,6 +150,9 @@ def readings(case: Case, result: Result) -> tuple[Note, ...]:
         "reading_cycles": any(len(loads.curve.cycles) > 1 for loads in running),
         "reading_link": any(loads.mechanism.link for loads in running),
         "reading_barred_edges": any(point.torque.barred_ranges for point in points),
+        "reading_line_torque": bool(firings),
+        "reading_line_misfiring": any(firing.misfiring for firing in firings),
+        "reading_line_barred": any(excess.critical for firing in firings for excess in firing.excesses),
         "reading_two_radii": bool(q) and len(throw.pin.radii + throw.journal.radii) > 2,
         "reading_approved_k": bool(q and throw.oil_bore and case.material and case.material.approved_k),
         "reading_best_angle": bool(q and q.best_oil_bore_angle is not None),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from crankscf.case.agreement import agreed_amplitudes, check_lever
@@ -26,6 +27,10 @@ _LEAST_IN_WEB = 1.0
 """MPa. A thin web's nominal stress passes 200, so there a slip of 1000 can stay inside that range."""
 SHARED_POINT = "[loads]"
 """The name of the point that [loads] makes, beside those that are listed."""
+ENGINE_POINT = "[engine]"
+"""The same with a shaft line, which takes the place of [loads]."""
+_FROM_LINE = Torque(math.nan, math.nan)
+"""Stands in until the line is solved."""
 
 
 def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
@@ -33,9 +38,12 @@ def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
     engine = case.engine
     if engine:
         check_rods(engine, throw)
-    if case.loads is None and not case.operating_points:
+    _check_against_line(case)
+    if case.loads is None and not case.operating_points and case.shaft_line is None:
         if engine and engine.pressure and not case.scantlings:
-            raise InputError("loads.torque is missing; with [engine.pressure], Q needs the vibratory torque as well")
+            raise InputError(
+                "loads.torque is missing; with [engine.pressure], Q needs the vibratory torque as well, or a [shaft_line]"
+            )
         return ()
     if case.material is None:
         raise InputError("the section [material] is missing; Q needs its tensile_strength and process")
@@ -48,15 +56,51 @@ def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
     if engine.pressure and (twice := _present(shared, _BENDING_KEYS)):
         raise InputError(f"loads.{twice[0]} and [engine.pressure] both give the bending loads; keep one of them")
     points = tuple(
-        _point(own, f"operating_points.{number}", own.name or str(number), shared, engine, throw)
+        _point(_at_load(own, case), f"operating_points.{number}", own.name or str(number), case, throw)
         for number, own in enumerate(case.operating_points, 1)
     )
-    if points and _is_own_point(case, throw):
-        points += (_point(OperatingPointSection(), "loads", SHARED_POINT, shared, engine, throw),)
+    if (points or case.shaft_line) and _is_own_point(case, throw):
+        name = ENGINE_POINT if case.shaft_line else SHARED_POINT
+        points += (_point(OperatingPointSection(), "loads", name, case, throw),)
     names = [point.name for point in points]
     if len(set(names)) < len(names):
         raise InputError(f"two operating points are named {max(names, key=names.count)!r}; give each its own name")
-    return points or (_point(OperatingPointSection(), "loads", "", shared, engine, throw),)
+    return points or (_point(OperatingPointSection(), "loads", "", case, throw),)
+
+
+def _check_against_line(case: Case) -> None:
+    listed = [(f"operating_points.{number}", own) for number, own in enumerate(case.operating_points, 1)]
+    for key, own in listed:
+        if own.load is not None and (case.shaft_line is None or own.speed is not None):
+            raise InputError(f"{key}.load stands for a speed of a [shaft_line]; give {key}.speed alone")
+    if case.shaft_line is None:
+        return
+    given = [
+        f"{key}.{name}" for key, own in [("loads", case.loads), *listed] if own for name in _present(own, _TORQUE_KEYS)
+    ]
+    given += [
+        f"stress_cycle.{name}"
+        for name in ("torque", "mean_torque")
+        if getattr(case.stress_cycle, name, None) is not None
+    ]
+    if given:
+        raise InputError(f"{given[0]} and [shaft_line] both give the torque; keep one of them")
+    if case.engine:
+        for name in ("speed", "bore", "rod_length", "reciprocating_mass"):
+            needed(case.engine, "engine", name, "[shaft_line]")
+        if not (case.engine.pressure or any(own.pressure for _, own in listed)):
+            raise InputError("[shaft_line] needs the cylinder pressure that drives it; add [engine.pressure]")
+
+
+def _at_load(own: OperatingPointSection, case: Case) -> OperatingPointSection:
+    """A propeller's power goes with the cube of its speed. Any other load is driven at the rated speed."""
+    if own.load is None:
+        return own
+    from crankscf.case.build_shaft_line import mass_entries
+
+    assert case.shaft_line and case.engine and case.engine.speed
+    share = (own.load / 100) ** (1 / 3) if any(mass.propeller_power for mass in mass_entries(case.shaft_line)[0]) else 1
+    return own.model_copy(update={"speed": round(share * case.engine.speed, 2)})
 
 
 def _is_own_point(case: Case, throw: Throw) -> bool:
@@ -70,10 +114,10 @@ def _is_own_point(case: Case, throw: Throw) -> bool:
         bending = on_web and (throw.oil_bore is None or shared.oil_bore_moment is not None)
     repeated = any(
         not (own.misfiring or own.pressure or _present(own, _TORQUE_KEYS + _BENDING_KEYS))
-        and own.speed in (None, engine.speed)
+        and _at_load(own, case).speed in (None, engine.speed)
         for own in case.operating_points
     )
-    return bending and bool(_present(shared, _TORQUE_KEYS)) and not repeated
+    return bending and bool(case.shaft_line or _present(shared, _TORQUE_KEYS)) and not repeated
 
 
 def unused_loads(case: Case, throw: Throw) -> list[str]:
@@ -96,13 +140,13 @@ def unused_loads(case: Case, throw: Throw) -> list[str]:
     return unused
 
 
-def _point(
-    own: OperatingPointSection, key: str, name: str, shared: LoadsSection, engine: EngineSection, throw: Throw
-) -> OperatingPoint:
+def _point(own: OperatingPointSection, key: str, name: str, case: Case, throw: Throw) -> OperatingPoint:
+    shared, engine = case.loads or LoadsSection(), case.engine
+    assert engine is not None
     source, source_key = (
         (own, key) if _present(own, _TORQUE_KEYS) or not _present(shared, _TORQUE_KEYS) else (shared, "loads")
     )
-    torque = _torque(source, source_key, engine, throw)
+    torque = _FROM_LINE if case.shaft_line else _torque(source, source_key, engine, throw)
     bending: PressureLoads | GivenAmplitudes
     notes: tuple[Note, ...] = ()
     if given := _present(own, _BENDING_KEYS):

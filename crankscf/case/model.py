@@ -25,6 +25,7 @@ from crankscf.case.sections.service import (
     ScantlingsSection,
     ShrinkFitSection,
 )
+from crankscf.case.sections.shaft_line import ShaftLineSection
 from crankscf.case.sections.throw import (
     CadSection,
     JournalSection,
@@ -55,6 +56,7 @@ from crankscf.strength.scantlings import Duty
 from crankscf.strength.shrinkfit import ShrinkFit
 
 if TYPE_CHECKING:
+    from crankscf.case.build_shaft_line import LineSettings
     from crankscf.case.build_stress_cycle import StressCycleSettings
     from crankscf.case.choose_throw import Chosen
     from crankscf.strength.treatment import Treatment
@@ -78,6 +80,8 @@ class Resolved:
     """The throws of a STEP model. ``throw`` is the first of them."""
     model_fault: CrankscfError | None = None
     """Why a model could not be used. The case then gives every dimension, which is enough for the formulas."""
+    line: LineSettings | None = None
+    """With a shaft line, the points have no torque until ``with_points`` gives it to them."""
 
 
 class Case(Section):
@@ -101,6 +105,7 @@ class Case(Section):
     engine: EngineSection | None = None
     loads: LoadsSection | None = None
     operating_points: tuple[OperatingPointSection, ...] = ()
+    shaft_line: ShaftLineSection | None = None
     factors: FactorsSection | None = None
     shrink_fit: ShrinkFitSection | None = None
     scantlings: ScantlingsSection | None = None
@@ -130,25 +135,35 @@ class Case(Section):
             model = choose_throws(self)
             for drawn in model.throws:
                 check_throw(drawn.throw)
-            return replace(self._resolve(model.throws[0].throw), model=model)
+            resolved = replace(self._resolve(model.throws[0].throw), model=model)
         except CrankscfError as fault:
             with suppress(InputError):
                 if not self.cad.add_fillets:
                     return replace(self._resolve(throw_from_case(self)), model_fault=fault)
             raise
+        if len(model.distinct) > 1 and (line := resolved.line) and (line.takes_inertia or line.takes_stiffness):
+            raise InputError(
+                "the model's throws differ, so no one inertia and stiffness is the throw's own; give them to each "
+                "cylinder of [shaft_line], as 'crankscf run MODEL --throw N' shows them"
+            )
+        return resolved
 
     def _resolve(self, throw: Throw) -> Resolved:
         check_given_factors(self, throw)
         points, fit, duty = operating_points(self, throw), build_fit(self, throw), build_duty(self, throw)
         treatments: tuple[Treatment, ...] = ()
-        cycle_settings = None
+        cycle_settings = line = None
         # These load NumPy, which reading a plain case does without.
+        if self.shaft_line:
+            from crankscf.case.build_shaft_line import build_shaft_line
+
+            line = build_shaft_line(self, throw, points)
         if self.treatment or self.tested_strength or self.stress_cycle:
             from crankscf.case.build_stress_cycle import build_stress_cycle
             from crankscf.case.build_treatment import build_treatments
 
             treatments, cycle_settings = build_treatments(self, throw), build_stress_cycle(self, throw, points)
-        return Resolved(throw, points, fit, duty, treatments, cycle_settings)
+        return Resolved(throw, points, fit, duty, treatments, cycle_settings, line=line)
 
     def vary(self, changes: Mapping[str, Any], *, folder: str | os.PathLike[str] | None = None) -> Case:
         """A new case with some keys changed, such as ``{"pin.fillet_radius": 14}``, and checked afresh.
@@ -203,6 +218,16 @@ def without_oil_bore(case: Case) -> Case:
         treatments=tuple(treatment for treatment in resolved.treatments if treatment.place != "oil_bore"),
     )
     return lesser
+
+
+def with_points(case: Case, points: tuple[OperatingPoint, ...]) -> Case:
+    """The case with the operating points that its shaft line gives."""
+    resolved, driven = resolve(case), copy.copy(case)
+    if cycle := resolved.cycle_settings:
+        named = {point.name for point in cycle.points}
+        cycle = replace(cycle, points=tuple(point for point in points if point.name in named))
+    driven.__dict__["_resolved"] = replace(resolved, points=points, cycle_settings=cycle)
+    return driven
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:

@@ -68,7 +68,7 @@ def loads_chapter(result: Record, words: Words) -> Iterator[Block]:
     ]
     keys = ("point", "speed", "web", "web_moment", "web_force", "oil_bore_moment", "torque")
     yield table([words(key) for key in keys], "lrrrrrr", rows)
-    yield Paragraph(words("loads_note"), "aside")
+    yield Paragraph(words("line_loads_note" if result.vibration else "loads_note"), "aside")
     deciding = {point.name for point, _ in governing(result)}
     for point in (point for point in result.operating_points if point.name in deciding):
         figures = [*(_cycle_charts(point.cycle, words) if point.cycle else ()), *_torque_chart(point, words)]

@@ -36,10 +36,10 @@ _UNITS = (
     (r"\.web_force$", "N"),
     (r"(torque|torque_max|torque_min|_moment)$", "N·m"),
     (r"^tested_strength|(strength|_stress|_modulus|_pressure|_limit)$", "MPa"),
-    (r"(angle|inclination|firing_interval|firing_tdc)$", "°"),
-    (r"(speed|barred_ranges)$", "rpm"),
+    (r"(angles?|inclination|firing_interval|firing_tdc)$", "°"),
+    (r"(speeds?|barred_ranges)$", "rpm"),
     (r"mass$", "kg"),
-    (r"(surface_gain|transition_loss)$", "%"),
+    (r"(surface_gain|transition_loss|\.load)$", "%"),
     (r"_hardness$", "HV"),
     (
         r"(diameter|radius|length|span|offset|lever|recess|bore|chamfer|undercut|thickness|width|depth|points|position)$",
@@ -74,9 +74,12 @@ def verdict(result: Record, words: Words) -> tuple[str, str, list[str]]:
     """Its style, its word, and its reasons."""
     reasons: list[str] = []
     if q := result.q:
-        where = words.where(q.place, web_of(result, q.web), q.point)
+        where = words.where(q.place, web_of(result, q.web), "" if result.vibration else q.point)
         sign = "≥" if q.passed else "<"
         reasons.append(words("governing", q=rounded_down(q.min), sign=sign, limit=REQUIRED_Q, where=where))
+    if line := result.vibration:
+        firing = words.term("line_misfiring" if line.misfiring else "line_normal")
+        reasons.append(words("line_verdict", throw=line.throw, speed=figure(line.speed, 4), firing=firing))
     for state in ("failed", "review", *([] if q else ["passed"])):
         if named := clauses(result, state):
             reasons.append(words(f"clauses_{state}", clauses=named))
@@ -190,7 +193,7 @@ def _entries(section: str, prefix: str, data: dict[str, Any]) -> Iterator[list[C
     for key, value in data.items():
         if isinstance(value, dict):
             yield from _entries(section, f"{prefix}{key}.", value)
-        elif value not in (None, []):
+        elif value not in (None, []) and key != "masses":  # They have a table of their own.
             unit = next((unit for pattern, unit in _UNITS if re.search(pattern, f"{section}.{key}")), "")
             shown = re.split(r"[/\\]", value)[-1] if key == "file" else _as_given(value)
             numeric = not isinstance(value, str | bool)

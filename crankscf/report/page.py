@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from crankscf.errors import InputError
 from crankscf.files import check_folder, write_text
-from crankscf.report import assessment, overview, treated
+from crankscf.report import assessment, overview, treated, vibration
 from crankscf.report.blocks import Block
 from crankscf.report.drawn_blocks import journal_outlet_blocks
 from crankscf.report.tables_read import tables_chapter
@@ -56,6 +56,8 @@ def report_html(result: Record, language: str = "en") -> str:
 def _later_chapters(result: Record, words: Words) -> dict[str, list[Block]]:
     return {
         "factors": [*assessment.factors_chapter(result, words), *journal_outlet_blocks(result, words)],
+        "properties": list(vibration.properties_chapter(result, words)),
+        "vibration": list(vibration.vibration_chapter(result, words)),
         "loads": list(assessment.loads_chapter(result, words)),
         "chain": list(assessment.chain_chapter(result, words)),
         "treatment": list(treated.treatment_chapter(result, words)),

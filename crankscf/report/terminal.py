@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from crankscf.notes import Note
-from crankscf.report import drawn, verdict
+from crankscf.report import drawn, verdict, vibration_notes
 from crankscf.report.tables_read import table_lines
 from crankscf.report.verdict import rounded_down
 from crankscf.report.webs import factor_rows, load_rows, web_of
@@ -30,6 +30,7 @@ def render(result: Record) -> Group:
     parts: list[RenderableType] = [Text(printable(result.name), "bold")] if result.name else []
     parts += [Text(printable(line), "dim") for line in table_lines(result.tables)]
     parts += [*_measured(result), _factors(result), *_accuracy(result), *_journal_outlets(result)]
+    parts += [*_properties(result), *_vibration(result)]
     if result.q:
         parts += [_loads(result), _stresses(result), *_margins(result), *_treatment(result), *_stress_cycle(result)]
     if others := [check for check in result.checks if check.name.key != "q"]:
@@ -137,6 +138,42 @@ def _accuracy(result: Record) -> Iterator[Text]:
             yield Text(f"Model of the {name}: {part}; {model.unknowns:,} unknowns.", "dim")
 
 
+def _properties(result: Record) -> Iterator[Text]:
+    if own := result.properties:
+        yield Text(
+            f"\nThrow: {_figure(own.mass)} kg, {_figure(own.inertia)} kg·m². Torsional stiffness "
+            f"{_figure(own.stiffness_free / 1e6)} MN·m/rad free, {_figure(own.stiffness_in_line / 1e6)} in line."
+        )
+        webs = [
+            f"{_figure(web.mass)} kg, centre of gravity at y = {web.centre_of_gravity[1]:.1f} mm" for web in own.webs
+        ]
+        yield Text(f"Each web: {webs[0]}." if webs[0] == webs[1] else f"Web 1: {webs[0]}. Web 2: {webs[1]}.")
+
+
+def _vibration(result: Record) -> Iterator[RenderableType]:
+    if (line := result.vibration) is None:
+        return
+    yield Text("\nTorsional vibration from {:g} to {:g} rpm".format(*line.speed_range), "bold")
+    yield Text(f"Lowest natural frequencies: {', '.join(f'{value:.5g}' for value in line.frequencies[:4])} Hz.")
+    notes = [*vibration_notes.own_properties(line), *map(vibration_notes.governing, line.firings)]
+    yield from (Text(say(note)) for note in (*notes, Note("line_with_bending")))
+    yield _table(
+        {
+            "Throw": [str(throw.number) for throw in line.throws],
+            "Firing": [term("line_misfiring" if throw.misfiring else "line_normal") for throw in line.throws],
+            "Speed\nrpm": [_figure(throw.speed) for throw in line.throws],
+            "Torque\nN·m": [_figure(throw.torque) for throw in line.throws],
+            "Place": [term(throw.place) for throw in line.throws],
+            "Q": [_q_cell(throw.q) for throw in line.throws],
+        },
+        ("Firing", "Place"),
+    )
+
+
+def _q_cell(q: float) -> Text:
+    return Text(rounded_down(q), _STYLES["passed" if q >= REQUIRED_Q else "failed"])
+
+
 def _loads(result: Record) -> Group:
     found = load_rows(result)
     rows = [(point.name, loads) for point, _, loads in found]
@@ -169,10 +206,7 @@ def _stresses(result: Record) -> Group:
             "Torsion\nMPa": [f"{assessed.torsion:.1f}" for assessed in found],
             "Equivalent\nMPa": [f"{assessed.equivalent:.1f}" for assessed in found],
             "Strength\nMPa": [f"{assessed.strength:.1f}" for assessed in found],
-            "Q": [
-                Text(rounded_down(assessed.q), _STYLES["passed" if assessed.q >= REQUIRED_Q else "failed"])
-                for assessed in found
-            ],
+            "Q": [_q_cell(assessed.q) for assessed in found],
         },
         ("Place", "Point", "Zone"),
     )
@@ -269,7 +303,10 @@ def _verdict(result: Record) -> Text:
     said = []
     if q := result.q:
         where = term(q.place) + (f" of web {q.web}" if web_of(result, q.web) else "")
-        where += f", operating point {printable(q.point)}" if q.point else ""
+        if line := result.vibration:
+            where += f", throw {line.throw} at {_figure(line.speed)} rpm" + ", misfiring" * line.misfiring
+        elif q.point:
+            where += f", operating point {printable(q.point)}"
         said.append(f"Q = {rounded_down(q.min)} {'≥' if q.passed else '<'} {REQUIRED_Q} at the {where}")
     wording = {"failed": "not met", "review": "for the society to review"} | ({} if q else {"passed": "met"})
     said += [f"{words}: {clauses}" for state, words in wording.items() if (clauses := verdict.clauses(result, state))]

@@ -10,8 +10,9 @@ from crankscf.geometry.throw import Place, Throw, WebNumber
 from crankscf.notes import Note, TableEcho
 from crankscf.results.model_records import CadModel
 from crankscf.results.treatment_records import StressCycle, TreatedPlace
+from crankscf.results.vibration_records import Vibration
 from crankscf.scf.formulas import Ratio
-from crankscf.scf.summary import FeSummary, ModelName, Peak
+from crankscf.scf.summary import FeSummary, ModelName, Peak, Properties
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import Assessment, Loads, Service
 from crankscf.strength.scantlings import Scantlings
@@ -223,6 +224,8 @@ class Record:
     treatment: tuple[TreatedPlace, ...] | None = field(default=None, metadata=_OPTIONAL)
     """The places with a surface treatment or a tested strength. ``q`` and the assessments take them in."""
     stress_cycle: StressCycle | None = field(default=None, metadata=_OPTIONAL)
+    properties: Properties | None = field(default=None, metadata=_OPTIONAL)
+    vibration: Vibration | None = field(default=None, metadata=_OPTIONAL)
     cad: CadModel | None = field(default=None, metadata=_OPTIONAL)
     throw: Throw
     input: dict[str, Any]

@@ -102,7 +102,7 @@ class StressCycle:
     """Beyond the rule: it has no bearing on any verdict."""
 
     point: str
-    torque: Literal["history", "envelope"]
+    torque: Literal["history", "envelope", "shaft_line"]
     """Each has the text ``cycle_torque_…``."""
     cap: float
     places: tuple[CyclePlace, ...]

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from crankscf.analysis.pipeline import analyse, build_result, fe_options, needs_fields
+from crankscf.analysis.pipeline import analyse, build_result, fe_options, needs_fields, needs_properties
 from crankscf.analysis.provenance import file_digest
 from crankscf.analysis.q_error import models_to_refine
 from crankscf.case.model import Case, resolve
@@ -59,6 +59,11 @@ class Job:
     """The case and the method, where the result needs stress fields and so has to be made beside the solve."""
     again: tuple[FeSummary, tuple[ModelName, ...]] | None = None
     """A first solve, and those of its models that are to have a finer mesh."""
+    properties: bool = False
+    """Whether a variant needs the throw's properties, which a solve may have been stored without."""
+
+    def accepts(self, answer: Answer) -> bool:
+        return not (self.properties and answer.summary and answer.summary.properties is None)
 
     def memory(self) -> float:
         """Bytes that the solve may take."""
@@ -95,7 +100,7 @@ def prepare(case: Case, method: Method, tolerance: float | None) -> Job | Outcom
         whole = case.model_dump(mode="json", exclude_unset=True, exclude={"name"}), method
         identity += [program_version(), ROW_VERSION, method, _renamed(whole[0], digest)]
     key = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
-    return Job(key, throw, options, files, whole)
+    return Job(key, throw, options, files, whole, properties=needs_properties(case, method))
 
 
 def finish(case: Case, method: Method, tolerance: float | None, job: Job, answer: Answer) -> Job | Outcome:

@@ -139,7 +139,8 @@ def _ranges(case: Case, limits: Mapping[str, tuple[float, float]]) -> dict[Key, 
         key = find_key(case, name)
         if key in ranges:
             raise InputError(f"{key.name} is named twice; give it one range")
-        if key.name.split(".")[0] not in ("throw", "pin", "journal", "web", "second_web", "oil_bore", "shrink_fit"):
+        sections = ("throw", "pin", "journal", "web", "second_web", "oil_bore", "shrink_fit", "shaft_line")
+        if key.name.split(".")[0] not in sections:
             raise InputError(
                 f"{key.name} is no dimension of the throw, so it would only go to its best limit; set it there"
             )

@@ -27,6 +27,9 @@ FIGURES = (
     *("Q", *Q_NAMES, "Q_formula", "Q_without_own_figures", "mass"),
     *(f"cycle_{criterion}" for criterion in get_args(Criterion)),
     *(f"{name}_error_percent" for name in (*FACTOR_NAMES, "Q")),
+    *("inertia", "stiffness_free", "stiffness_in_line"),
+    *(f"web_{number}_{name}" for number in (1, 2) for name in ("mass", "centre_of_gravity")),
+    *("frequency_1", "frequency_2", "frequency_3", "torque", "governing_throw", "governing_speed"),
 )
 
 _mass = lru_cache(maxsize=256)(throw_mass)
@@ -69,6 +72,14 @@ def outcome_of(case: Case, result: Result) -> Outcome:
         found["mass"] = _mass(result.throw)
     elif fe:
         found["mass"] = fe.models[0].mass
+    if own := result.properties:
+        found |= {name: getattr(own, name) for name in ("inertia", "stiffness_free", "stiffness_in_line")}
+        for web in own.webs:
+            found[f"web_{web.number}_mass"] = web.mass
+            found[f"web_{web.number}_centre_of_gravity"] = web.centre_of_gravity[1]
+    if line := result.vibration:
+        found |= {f"frequency_{number}": value for number, value in enumerate(line.frequencies, 1)}
+        found |= {"torque": line.governing.torque, "governing_throw": line.throw, "governing_speed": line.speed}
     return Outcome(
         status="failed" if not result.passed else "passed" if result.q else "done",
         reason="; ".join(_failure(check) for check in result.checks if check.failed),

@@ -25,7 +25,7 @@ class Solver:
 
     def answer(self, job: Job, variant: str) -> Answer:
         answer = self._answers.get(job.key) or (self._store.get(job.key) if self._store else None)
-        if answer is None:
+        if answer is None or not job.accepts(answer):
             self.solves += not job.again
             self.say(f"{'On a finer mesh' if job.again else f'Solve {self.solves}'}: {variant}")
             answer = jobs.run(job, threads=min(2, resources.usable_cores()))

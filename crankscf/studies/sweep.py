@@ -149,7 +149,9 @@ def _file(
     found: Job | Outcome, index: int, outcomes: dict[int, Outcome], needs: dict[str, tuple[Job, list[int]]]
 ) -> None:
     if isinstance(found, Job):
-        needs.setdefault(found.key, (found, []))[1].append(index)
+        job, waiting = needs.get(found.key, (found, []))
+        waiting.append(index)
+        needs[found.key] = found if found.properties else job, waiting
     else:
         outcomes[index] = found
 
@@ -160,7 +162,7 @@ def _answers(
     """The stored ones first. A new one is stored before it is given out."""
     todo = []
     for job in wanted:
-        if answer := store.get(job.key):
+        if (answer := store.get(job.key)) and job.accepts(answer):
             yield job.key, answer
         else:
             todo.append(job)

@@ -65,6 +65,7 @@ class LoadsSection(Section):
 class OperatingPointSection(LoadsSection):
     name: Text | None = None
     speed: Speed | None = None
+    load: Annotated[float, within(2, 125, "per cent")] | None = None
     misfiring: bool = False
     pressure: PointPressureSection | None = None
 

@@ -1,0 +1,241 @@
+"""From [shaft_line] to all that its calculation needs but the throw's own properties, checked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from pydantic import ValidationError
+
+from crankscf.case.build_engine import build_mechanism
+from crankscf.case.line_layout import Layout, lay_out
+from crankscf.case.line_sizes import check_sizes
+from crankscf.case.sections.shaft_line import MassSection, ShaftLineSection
+from crankscf.case.validators import explain
+from crankscf.errors import InputError
+from crankscf.geometry.mass import throw_inertia
+from crankscf.geometry.stiffness import carter_stiffness
+from crankscf.geometry.throw import Throw
+from crankscf.inputs.cache import cached_table
+from crankscf.inputs.masses import MassTable, read_masses
+from crankscf.loadcases.engine import Mechanism
+from crankscf.loadcases.excitation import Firing, mean_torque, orders, schedules
+from crankscf.loadcases.modes import check_damped
+from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
+from crankscf.loadcases.shaft_line import Mass, ShaftLine, Spring
+from crankscf.loadcases.vibration import Ranges
+from crankscf.notes import Note
+
+if TYPE_CHECKING:
+    from crankscf.case.model import Case
+
+_TOP_SPEEDS = (0.2, 2.0)
+"""Of the rated speed. A range that ends outside this is not in rpm."""
+_MOST_POWER = (1.1, 2.0)
+"""The propellers' power over the cylinders': for review, and refused."""
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """Normal firing, or misfiring: all the ways in which the engine runs in it."""
+
+    misfiring: bool
+    firings: tuple[Firing, ...]
+    barred_ranges: Ranges
+
+
+@dataclass(frozen=True, eq=False)
+class LineSettings:
+    layout: Layout
+    loss_factor: float
+    speeds: tuple[float, float]
+    mechanism: Mechanism
+    """At the rated speed."""
+    conditions: tuple[Condition, ...]
+    table: MassTable | None
+    notes: tuple[Note, ...]
+
+    @property
+    def takes_inertia(self) -> bool:
+        return any(entry.inertia is None for entry in self.layout.entries)
+
+    @property
+    def takes_stiffness(self) -> bool:
+        return any(map(self.layout.takes_own_stiffness, self.layout.throws))
+
+    def line(self, inertia: float, stiffness: float) -> ShaftLine:
+        """With the bare throw's inertia and stiffness wherever a cylinder gives none."""
+        layout, rated = self.layout, self.mechanism.speed
+        masses = tuple(
+            Mass(
+                entry.name or "",
+                node,
+                entry.inertia or inertia + running_gear(self.mechanism) + (entry.added_inertia or 0.0),
+                ratio,
+                entry.damping or 0.0,
+                entry.damping_ratio or 0.0,
+                _archer(entry, ratio * rated) / rated,
+            )
+            for entry, node, ratio in zip(layout.entries, layout.nodes, layout.ratios, strict=True)
+        )
+        springs = []
+        for first, second in layout.springs:
+            entry = layout.entries[first]
+            own = stiffness if layout.takes_own_stiffness(first) else entry.stiffness or 0.0
+            loss = self.loss_factor * bool(own) if entry.loss_factor is None else entry.loss_factor
+            springs.append(Spring(first, second, own, entry.spring_damping or 0.0, loss))
+        return ShaftLine(masses, tuple(springs), layout.throws)
+
+
+def running_gear(mechanism: Mechanism) -> float:
+    """The inertia of a throw's big ends, and of half its reciprocating masses as their mean over a turn."""
+    rods, link = len(mechanism.rod_positions), mechanism.link
+    reciprocating = (
+        mechanism.reciprocating_mass + link.reciprocating_mass if link else rods * mechanism.reciprocating_mass
+    )
+    return ((1 if link else rods) * mechanism.rotating_mass + reciprocating / 2) * (mechanism.crank_radius / 1e3) ** 2
+
+
+def _archer(entry: MassSection, speed: float) -> float:
+    """Archer's propeller damping a·T/n at its rated speed. The torque T goes with the square of the speed n."""
+    torque = 1e3 * (entry.propeller_power or 0.0) / (speed * math.pi / 30)
+    return (entry.archer_factor or 0.0) * torque / speed
+
+
+def mass_entries(section: ShaftLineSection) -> tuple[list[MassSection], list[str], MassTable | None]:
+    """The masses, where each of them stands, and their table if they come from one."""
+    if section.table is None:
+        return list(section.masses), [f"shaft_line.masses.{n + 1}" for n in range(len(section.masses))], None
+    if section.masses:
+        raise InputError("shaft_line.masses and shaft_line.table both give the masses; keep one of them")
+    table: MassTable = cached_table(read_masses, dict(section.table), "shaft_line.table")
+    entries, places = [], [f"line {line} of {table.echo.file}" for line in table.lines]
+    for row, place in zip(table.rows, places, strict=True):
+        try:
+            entries.append(MassSection.model_validate(row))
+        except ValidationError as error:
+            raise InputError(f"{place}: {explain(error, MassSection)}") from None
+    return entries, places, table
+
+
+def build_shaft_line(case: Case, throw: Throw, points: tuple[OperatingPoint, ...]) -> LineSettings:
+    section, engine = case.shaft_line, case.engine
+    assert section is not None and engine is not None
+    mechanism = build_mechanism(engine, throw, None, "engine.speed")
+    rated = mechanism.speed
+    entries, places, table = mass_entries(section)
+    layout = lay_out(entries, places)
+    _check_speeds(section, rated)
+    angles = _firing_angles(section, len(layout.throws), mechanism)
+    cylinders = len(angles) * len(mechanism.rod_positions)
+    if case.scantlings and case.scantlings.cylinders not in (None, cylinders):
+        raise InputError(
+            f"scantlings.cylinders = {case.scantlings.cylinders} contradicts the {cylinders} of [shaft_line]; "
+            "correct one of them"
+        )
+    inertia, stiffness = throw_inertia(throw), carter_stiffness(throw)
+    conditions = tuple(_conditions(section, points, mechanism, angles))
+    notes = (
+        *check_sizes(layout, inertia + running_gear(mechanism), stiffness),
+        *_check_power(layout, conditions[0].firings),
+        *_on_angles(angles, mechanism),
+    )
+    settings = LineSettings(layout, section.loss_factor, section.speeds, mechanism, conditions, table, notes)
+    if section.throw_stiffness and not settings.takes_stiffness:
+        raise InputError("shaft_line.throw_stiffness is for cylinders that give no stiffness; leave it out")
+    line = settings.line(inertia, stiffness)
+    # The throw's own properties move the resonances, so with them only a line without any damping is refused here.
+    if not (settings.takes_inertia or settings.takes_stiffness) or not line.damping(rated, 1.0).any():
+        check_damped(line, orders(throw.two_stroke), section.speeds)
+    return settings
+
+
+def _check_speeds(section: ShaftLineSection, rated: float) -> None:
+    low, high = section.speeds
+    if low > high:
+        raise InputError(f"shaft_line.speeds = [{low:g}, {high:g}] must be [lowest, highest]; swap them")
+    if not _TOP_SPEEDS[0] * rated <= high <= _TOP_SPEEDS[1] * rated:
+        raise InputError(f"shaft_line.speeds end at {high:g}, far from engine.speed = {rated:g}; give both in rpm")
+    barred: Ranges = ()
+    for key in ("barred_ranges", "misfiring_barred_ranges"):
+        barred += getattr(section, key)
+        for start, end in barred:
+            if start >= end:
+                raise InputError(f"shaft_line.{key} has [{start:g}, {end:g}]; write each range as [lower, upper]")
+        edges = [speed for pair in (section.speeds, *barred) for speed in pair if low <= speed <= high]
+        if all(any(start < speed < end for start, end in barred) for speed in edges):
+            raise InputError(f"shaft_line.{key} leave none of shaft_line.speeds; narrow them")
+
+
+def _firing_angles(section: ShaftLineSection, count: int, mechanism: Mechanism) -> tuple[float, ...]:
+    order, angles, cycle = section.firing_order, section.firing_angles, mechanism.cycle
+    vee = " In a V engine it lists the first bank; the second follows by engine.vee.firing_interval."
+    advice = vee * (len(mechanism.rod_positions) > 1)
+    if order is not None and angles is not None:
+        raise InputError("shaft_line.firing_order and firing_angles both say when the cylinders fire; keep one")
+    if angles is None:
+        if order is None and count > 1:
+            raise InputError("shaft_line.firing_order is missing; give it, or firing_angles for uneven firing")
+        order = (1,) if order is None else order
+        if sorted(order) != list(range(1, count + 1)):
+            raise InputError(
+                f"shaft_line.firing_order = {list(order)} does not match the masses: it must name each of the "
+                f"cylinders 1 to {count} once.{advice}"
+            )
+        return tuple((order.index(number) - order.index(1)) % count * cycle / count for number in range(1, count + 1))
+    if len(angles) != count:
+        raise InputError(
+            f"shaft_line.firing_angles has {len(angles)} angles for the {count} cylinders of the masses; give one "
+            f"for each, in the order of their numbers.{advice}"
+        )
+    if (spread := max(angles) - min(angles)) > cycle or 0 < spread <= max(2 * math.tau, count):
+        raise InputError(
+            f"shaft_line.firing_angles span {spread:g}; give degrees within one working cycle of {cycle:g}"
+        )
+    return tuple((angle - angles[0]) % cycle for angle in angles)
+
+
+def _on_angles(angles: tuple[float, ...], mechanism: Mechanism) -> Iterator[Note]:
+    """The cranks' angles, typed for those of firing, leave a four-stroke engine's second turn empty."""
+    ordered = sorted(angles)
+    gaps = [later - earlier for earlier, later in zip(ordered, [*ordered[1:], mechanism.cycle], strict=True)]
+    if len(angles) > 2 and (max(gaps) > mechanism.cycle / 2 or min(gaps) == 0):
+        yield Note("line_firing_bunched", {"least": min(gaps), "most": max(gaps)})
+
+
+def _conditions(
+    section: ShaftLineSection, points: tuple[OperatingPoint, ...], mechanism: Mechanism, angles: tuple[float, ...]
+) -> Iterator[Condition]:
+    """A cylinder may misfire at any load, so the curves of normal firing are tried with it too."""
+    running = [(point.misfiring, point.bending) for point in points if isinstance(point.bending, PressureLoads)]
+    if not running:
+        raise InputError("[shaft_line] needs an operating point with a pressure curve")
+    normal, own = (
+        [(loads.mechanism.speed, loads.curve) for misfiring, loads in running if misfiring == wanted]
+        for wanted in (False, True)
+    )
+    usual = schedules(mechanism, normal or own)
+    if not all(point.misfiring for point in points):
+        yield Condition(False, tuple(Firing(mechanism, angles, each) for each in usual), section.barred_ranges)
+    if any(point.misfiring for point in points):
+        every = dict.fromkeys([*usual, *schedules(mechanism, normal + own)])
+        firings = tuple(firing for each in every for firing in Firing(mechanism, angles, each).each_misfiring())
+        yield Condition(True, firings, section.barred_ranges + section.misfiring_barred_ranges)
+    elif section.misfiring_barred_ranges:
+        raise InputError("shaft_line.misfiring_barred_ranges needs an operating point with misfiring = true")
+
+
+def _check_power(layout: Layout, firings: tuple[Firing, ...]) -> Iterator[Note]:
+    """A propeller's power that is too high would damp too much."""
+    given, mechanism = sum(entry.propeller_power or 0.0 for entry in layout.entries), firings[0].mechanism
+    torque = max(mean_torque(mechanism, cycle) for firing in firings for cycle in firing.schedule.cycles)
+    made = max(0.0, len(layout.throws) * torque * mechanism.speed * math.pi / 30e3)
+    if given > _MOST_POWER[1] * made:
+        raise InputError(
+            f"the shaft line's propeller_power of {given:g} contradicts the pressure curves, which give the engine "
+            f"{made:.4g} kW; give it in kW"
+        )
+    if given > _MOST_POWER[0] * made:
+        yield Note("line_power_high", {"given": given, "made": made})

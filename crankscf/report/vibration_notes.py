@@ -1,0 +1,30 @@
+"""What the terminal and the report both say of the throw's properties and of its shaft line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from crankscf.notes import Note
+from crankscf.report.verdict import rounded_down
+from crankscf.results.vibration_records import FiringResult, Vibration
+
+
+def governing(firing: FiringResult) -> Note:
+    speed = float(f"{firing.speed:.4g}")
+    values: dict[str, float | int | str] = {"torque": firing.torque, "throw": firing.throw, "speed": speed}
+    if firing.misfiring_cylinder is None:
+        return Note("line_governs", values)
+    values["cylinder"] = firing.misfiring_cylinder
+    if firing.misfiring_bank is None:
+        return Note("line_governs_misfiring", values)
+    return Note("line_governs_misfiring_vee", values | {"bank": firing.misfiring_bank})
+
+
+def own_properties(found: Vibration) -> Iterator[Note]:
+    """Which of the throw's own were used, and why."""
+    if any(mass.own_inertia for mass in found.masses):
+        yield Note("line_own_inertia")
+    for spring in [spring for spring in found.springs if spring.own_stiffness][:1]:
+        yield Note(f"line_own_{found.stiffness_source}", {"stiffness": spring.stiffness / 1e6})
+    if found.q_with_other_stiffness is not None:
+        yield Note("line_other_stiffness_gives", {"q": rounded_down(found.q_with_other_stiffness)})

@@ -1,0 +1,148 @@
+"""A shaft line as masses and springs, in kg·m², N·m/rad, N·m·s/rad and rpm.
+
+Every matrix, angle and frequency is reduced to the crankshaft: behind a gear, a value counts with the square of its
+speed ratio. Gears in rigid mesh share one node. The line obeys  inertia·θ'' + damping·θ' + stiffness·θ = torque.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crankscf.arrays import Complexes, Floats
+
+
+@dataclass(frozen=True)
+class Mass:
+    """Its values are those at its own speed."""
+
+    name: str
+    node: int
+    inertia: float
+    speed_ratio: float = 1.0
+    damping: float = 0.0
+    """Against the ground."""
+    damping_ratio: float = 0.0
+    """A further damping against the ground, of 2·ratio·inertia·ω."""
+    damping_per_rpm: float = 0.0
+    """A propeller's, which grows with the engine's speed."""
+
+
+@dataclass(frozen=True)
+class Spring:
+    """Between two masses, by their index. Its values are those at the speed of the first."""
+
+    first: int
+    second: int
+    stiffness: float
+    """0 for the film of a viscous damper."""
+    damping: float = 0.0
+    loss_factor: float = 0.0
+
+
+@dataclass(frozen=True)
+class ShaftLine:
+    """A tree: between any two masses there is one way."""
+
+    masses: tuple[Mass, ...]
+    springs: tuple[Spring, ...]
+    throws: tuple[int, ...]
+    """The index of each throw's mass, in the order of the cylinders' numbers."""
+
+    @cached_property
+    def inertia(self) -> Floats:
+        """(nodes,): the diagonal of the mass matrix."""
+        return self._on_nodes([mass.inertia for mass in self.masses])
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """(nodes, nodes)."""
+        return self._across([spring.stiffness for spring in self.springs])
+
+    def damping(self, speed: float, frequency: float) -> Floats:
+        """(nodes, nodes), viscous, at an engine speed.
+
+        Loss factors and damping ratios have no viscous form of their own. They get the one that is exact at this
+        ``frequency`` in rad/s, which for an integration in time is that of the mode in resonance.
+        """
+        return self.viscous(speed) + self.loss / frequency + np.diag(self.mass_loss * frequency)
+
+    def viscous(self, speed: float | Floats) -> Floats:
+        """(..., nodes, nodes): the damping that does not depend on frequency."""
+        steady, per_rpm = self._viscous_parts
+        return steady + np.multiply.outer(speed, per_rpm)
+
+    @cached_property
+    def loss(self) -> Floats:
+        """The imaginary part of the stiffness."""
+        return self._across([spring.stiffness * spring.loss_factor for spring in self.springs])
+
+    @cached_property
+    def mass_loss(self) -> Floats:
+        return self._on_nodes([2 * mass.damping_ratio * mass.inertia for mass in self.masses])
+
+    @cached_property
+    def drive(self) -> Floats:
+        """(nodes, throws): from the throws' torques to those on the nodes."""
+        return np.eye(len(self.inertia))[:, [self.masses[index].node for index in self.throws]]
+
+    def spring_torques(self, angles: Floats | Complexes, rates: Floats | Complexes) -> Floats | Complexes:
+        """(..., springs) from the nodes' angles and their rates (..., nodes): the real torque, not a reduced one.
+
+        It is positive where the first mass drives the second. A spring's damper counts, and its loss factor does not.
+        """
+        ratios = np.array([self.masses[spring.first].speed_ratio for spring in self.springs])
+        stiffness, damping = np.array([(spring.stiffness, spring.damping) for spring in self.springs]).T * ratios
+        return angles @ self._twist.T * stiffness + rates @ self._twist.T * damping
+
+    @cached_property
+    def journals(self) -> Floats:
+        """(throws, 2, springs): from the springs' torques to those in each throw's two journals.
+
+        The free end's comes first, then the output's. Both are positive when they drive toward the output.
+        """
+        found = np.zeros((len(self.throws), 2, len(self.springs)))
+        for number, index in enumerate(self.throws):
+            for column, spring in enumerate(self.springs):
+                if index in (spring.first, spring.second):
+                    side = int(self.mean_shares[column, number] != 0)
+                    found[number, side, column] = 1.0 if (spring.first == index) == bool(side) else -1.0
+        return found
+
+    @cached_property
+    def crank_springs(self) -> list[int]:
+        """Those that are a journal of some throw."""
+        return [int(column) for column in np.flatnonzero(self.journals.any(axis=(0, 1)))]
+
+    @cached_property
+    def mean_shares(self) -> Floats:
+        """(springs, throws): each throw's mean torque passes to the far side of the last throw that is listed."""
+        last = max(self.throws)
+        beside = [s.first + s.second - last for s in self.springs if last in (s.first, s.second)]
+        output = max(beside, key=lambda index: (index not in self.throws, index))
+        output = last if output in self.throws else output
+        nodes = len(self.inertia)
+        loads = self.drive - np.eye(nodes)[:, [self.masses[output].node]]
+        return np.linalg.lstsq(self._twist.T, loads, rcond=None)[0].round()
+
+    @cached_property
+    def _twist(self) -> Floats:
+        """(springs, nodes)."""
+        unit = np.eye(len(self.inertia))
+        return np.array([unit[self.masses[s.first].node] - unit[self.masses[s.second].node] for s in self.springs])
+
+    @cached_property
+    def _viscous_parts(self) -> tuple[Floats, Floats]:
+        ground = np.diag(self._on_nodes([mass.damping for mass in self.masses]))
+        per_rpm = np.diag(self._on_nodes([mass.damping_per_rpm for mass in self.masses]))
+        return ground + self._across([spring.damping for spring in self.springs]), per_rpm
+
+    def _on_nodes(self, values: list[float]) -> Floats:
+        reduced = [value * mass.speed_ratio**2 for value, mass in zip(values, self.masses, strict=True)]
+        return np.bincount([mass.node for mass in self.masses], reduced).astype(float)
+
+    def _across(self, values: list[float]) -> Floats:
+        ratios = np.array([self.masses[spring.first].speed_ratio for spring in self.springs])
+        return self._twist.T * (np.array(values) * ratios**2) @ self._twist
