@@ -6,23 +6,24 @@ import math
 
 from crankscf.geometry.throw import Throw, WebNumber
 
-CARTER_PERCENT = (-5, 4)
-"""How far the formula lay from the free stiffness by finite elements; docs/shaft-line.md says on which throws."""
+FORMULA_PERCENT = (-13, 12)
+"""How far the formula lay from the free stiffness by finite elements, in docs/stiffness.py."""
 _SHEAR_MODULUS = 2.05e5 / 2.6
 """MPa, of the rule's steel."""
 
 
-def carter_stiffness(throw: Throw) -> float:
-    """From journal centre to journal centre in N·m/rad, by B. C. Carter, Engineering 126 (1928), p. 36."""
+def formula_stiffness(throw: Throw) -> float:
+    """Between the journals' centres in N·m/rad, by Ker Wilson, Practical Solution of Torsional Vibration Problems."""
     return math.pi * _SHEAR_MODULUS / 32 / (_half(throw, 1) + _half(throw, 2)) / 1e3
 
 
 def _half(throw: Throw, number: WebNumber) -> float:
     """Its equivalent length over the fourth power of the equivalent diameter."""
-    side, thickness = throw.side(number), throw.web_at(number).thickness
+    pin, journal, thickness = throw.side(number).pin, throw.side(number).journal, throw.web_at(number).thickness
     journal_length = abs(throw.ends[2 - number]) - throw.pin_length / 2 - thickness
+    web_length = throw.crank_radius - 0.2 * (pin.diameter + journal.diameter)
     return (
-        (journal_length + 0.4 * thickness) / (side.journal.diameter**4 - side.journal.bore**4)
-        + 0.375 * throw.pin_length / (side.pin.diameter**4 - side.pin.bore**4)
-        + 0.75 * throw.crank_radius / (thickness * throw.width(number, throw.crank_radius / 2) ** 3)
+        (journal_length + 0.2 * journal.diameter) / (journal.diameter**4 - journal.bore**4)
+        + (throw.pin_length / 2 + 0.2 * pin.diameter) / (pin.diameter**4 - pin.bore**4)
+        + web_length / (2 * thickness * throw.width(number, throw.crank_radius / 2) ** 3)
     )

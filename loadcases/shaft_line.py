@@ -95,7 +95,8 @@ class ShaftLine:
         """
         ratios = np.array([self.masses[spring.first].speed_ratio for spring in self.springs])
         stiffness, damping = np.array([(spring.stiffness, spring.damping) for spring in self.springs]).T * ratios
-        return angles @ self._twist.T * stiffness + rates @ self._twist.T * damping
+        elastic = np.tensordot(angles, self._twist.T * stiffness, 1)
+        return elastic + np.tensordot(rates, self._twist.T * damping, 1)
 
     @cached_property
     def journals(self) -> Floats:

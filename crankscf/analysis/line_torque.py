@@ -12,7 +12,7 @@ from crankscf.case.build_shaft_line import Condition, LineSettings
 from crankscf.case.model import Case, resolve
 from crankscf.errors import NoResultError
 from crankscf.geometry.mass import throw_inertia
-from crankscf.geometry.stiffness import carter_stiffness
+from crankscf.geometry.stiffness import formula_stiffness
 from crankscf.geometry.throw import Throw
 from crankscf.loadcases.beam import outlets
 from crankscf.loadcases.bending_over_speed import heavier_bending
@@ -86,7 +86,7 @@ def solve_line(case: Case, properties: Properties | None, other_stiffness: bool 
             raise NoResultError(
                 "a STEP model's inertia is known only from a solve; use --method fe, or give each cylinder's inertia"
             )
-        source, line = "formula", settings.line(throw_inertia(throw), carter_stiffness(throw))
+        source, line = "formula", settings.line(throw_inertia(throw), formula_stiffness(throw))
     elif (case.shaft_line.throw_stiffness == "in-line") != other_stiffness:
         source, line = "in_line", settings.line(properties.inertia, properties.stiffness_in_line)
     else:

@@ -12,7 +12,7 @@ from crankscf.analysis.fatigue_check import Basis, FatigueCheck
 from crankscf.analysis.line_torque import Shaken, SolvedLine, solve_line
 from crankscf.arrays import Floats
 from crankscf.case.model import Case, resolve
-from crankscf.geometry.stiffness import CARTER_PERCENT
+from crankscf.geometry.stiffness import FORMULA_PERCENT
 from crankscf.loadcases.barred_ranges import excesses
 from crankscf.loadcases.modes import natural_modes
 from crankscf.loadcases.torque import HIGHEST_BARRED
@@ -144,7 +144,7 @@ def line_warnings(case: Case, found: Vibration, q: float) -> Iterator[Note]:
     settings = resolved.line
     yield from settings.notes
     if found.stiffness_source == "formula":
-        yield Note("line_stiffness_by_formula", dict(zip(("low", "high"), CARTER_PERCENT, strict=True)))
+        yield Note("line_stiffness_by_formula", dict(zip(("low", "high"), FORMULA_PERCENT, strict=True)))
     if (other := found.q_with_other_stiffness) is not None and other < REQUIRED_Q <= q:
         key = "line_other_stiffness" if case.shaft_line.throw_stiffness else "line_stiffness_decides"
         yield Note(key, {"q": math.floor(1e3 * other) / 1e3})

@@ -16,7 +16,7 @@ from crankscf.case.sections.shaft_line import MassSection, ShaftLineSection
 from crankscf.case.validators import explain
 from crankscf.errors import InputError
 from crankscf.geometry.mass import throw_inertia
-from crankscf.geometry.stiffness import carter_stiffness
+from crankscf.geometry.stiffness import formula_stiffness
 from crankscf.geometry.throw import Throw
 from crankscf.inputs.cache import cached_table
 from crankscf.inputs.masses import MassTable, read_masses
@@ -135,7 +135,7 @@ def build_shaft_line(case: Case, throw: Throw, points: tuple[OperatingPoint, ...
             f"scantlings.cylinders = {case.scantlings.cylinders} contradicts the {cylinders} of [shaft_line]; "
             "correct one of them"
         )
-    inertia, stiffness = throw_inertia(throw), carter_stiffness(throw)
+    inertia, stiffness = throw_inertia(throw), formula_stiffness(throw)
     conditions = tuple(_conditions(section, points, mechanism, angles))
     notes = (
         *check_sizes(layout, inertia + running_gear(mechanism), stiffness),

@@ -13,7 +13,7 @@ Limits = tuple[float, float, float, float]
 """As multiples of the throw's own: the least that is taken, the usual range, and the most."""
 _CYLINDER: Limits = (1 / 50, 0.4, 3.5, 90.0)
 _OTHER_MASS: Limits = (1e-5, 1e-5, 2e3, 2e4)
-_BETWEEN_THROWS: Limits = (1 / 30, 0.4, 2.5, 30.0)
+_BETWEEN_THROWS: Limits = (1 / 30, 0.4, 3.0, 30.0)
 _BESIDE_THROW: Limits = (1 / 300, 0.1, 10.0, 300.0)
 _SHAFT: Limits = (1e-5, 1 / 300, 100.0, 1e4)
 _ELASTIC: Limits = (1e-6, 1e-6, 10.0, 1e4)

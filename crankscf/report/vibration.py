@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from crankscf.notes import Note
-from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items, Paragraph, Table, table
+from crankscf.report.blocks import Block, Cell, Figure, Gallery, Heading, Items, Paragraph, Styled, Table, table
 from crankscf.report.overview import q_cell
 from crankscf.report.vibration_charts import campbell, mode_shapes, torque_chart
 from crankscf.report.vibration_notes import governing, own_properties
@@ -94,9 +94,9 @@ def _mass_table(found: Vibration, words: Words) -> Table:
 
 
 def _spring_table(found: Vibration, words: Words) -> Table:
-    rows = [
+    rows: list[list[Cell]] = [
         [
-            "{} – {}".format(*spring.masses),
+            Styled("{} – {}".format(*spring.masses), "unbroken"),
             figure(spring.stiffness / 1e6) + " *" * spring.own_stiffness,
             figure(spring.damping or None),
             figure(spring.loss_factor or None),

@@ -1,5 +1,7 @@
 """Against other solvers: much finer layered meshes, checked with NGSolve and CalculiX, good to about 0.5 %."""
 
+from dataclasses import astuple
+
 import pytest
 
 from crankscf.scf.refinement import solve_throw
@@ -12,6 +14,12 @@ EXPECTED = {
     "thin_web": (0.664, 2.663, 0.573, 4.368, 1.39, 0.700),
     "semi_built": (3.241, 1.852),
 }
+PROPERTIES = {
+    "medium_speed": (195.8, 4.302, 23.12e6, 33.23e6),
+    "recessed_hollow": (539.8, 26.43, 55.84e6, 78.33e6),
+    "semi_built": (14950, 11690, 946.3e6, 1491e6),
+}
+"""Mass, inertia, and stiffness free and in line, by NGSolve."""
 
 
 def expected(name, share):
@@ -26,6 +34,8 @@ def test_default_settings(reference, name):
     assert all(
         factor.peak.passed and (0 < factor.error_percent < 1 or factor.name == "beta_Q") for factor in summary.factors
     )
+    if name in PROPERTIES:
+        assert astuple(summary.properties)[:4] == pytest.approx(PROPERTIES[name], rel=0.005)
     (model,) = summary.models
     assert model.through_web >= 6
     for zone in model.zones:
@@ -46,3 +56,6 @@ def test_oil_bore(reference):
     summary = solve_throw(reference("rule_check"), FeOptions(fillets=False)).summary
     assert {f.name: f.value for f in summary.factors} == pytest.approx({"gamma_B": 3.877, "gamma_T": 4.474}, rel=0.005)
     assert all(0 < max(zone.size_across, zone.size_around) <= 6 / 4 for zone in summary.models[0].zones)
+    # This is medium_speed with a bore, which takes off a little.
+    ratios = [own / plain for own, plain in zip(astuple(summary.properties), PROPERTIES["medium_speed"], strict=False)]
+    assert all(0.98 < ratio < 1.002 for ratio in ratios)
