@@ -52,7 +52,7 @@ def poles(line: ShaftLine, speed: float) -> Complexes:
     inertia = (line.inertia - 1j * line.mass_loss)[:, None]
     forces = np.hstack([line.stiffness + 1j * line.loss, line.viscous(speed)])
     found = np.linalg.eigvals(np.vstack([np.eye(nodes, 2 * nodes, nodes), -forces / inertia]))
-    return found[found.imag > 0]
+    return found[found.imag > 0].astype(complex)
 
 
 def check_damped(line: ShaftLine, orders: Floats, speeds: tuple[float, float]) -> None:

@@ -119,11 +119,11 @@ class ShaftLine:
 
     @cached_property
     def mean_shares(self) -> Floats:
-        """(springs, throws): each throw's mean torque passes to the far side of the last throw that is listed."""
-        last = max(self.throws)
-        beside = [s.first + s.second - last for s in self.springs if last in (s.first, s.second)]
-        output = max(beside, key=lambda index: (index not in self.throws, index))
-        output = last if output in self.throws else output
+        """(springs, throws). The mean torque goes to the largest propeller, or else past the last throw listed."""
+        joined = [(spring.first, spring.second) for spring in self.springs]
+        beside = {end for pair in joined for end in pair if set(pair) & set(self.throws)} - set(self.throws)
+        propellers = {index: mass.damping_per_rpm for index, mass in enumerate(self.masses) if mass.damping_per_rpm}
+        output = max(propellers, key=propellers.__getitem__) if propellers else max(beside or self.throws)
         nodes = len(self.inertia)
         loads = self.drive - np.eye(nodes)[:, [self.masses[output].node]]
         return np.linalg.lstsq(self._twist.T, loads, rcond=None)[0].round()

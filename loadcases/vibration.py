@@ -79,7 +79,8 @@ def respond(line: ShaftLine, firings: tuple[Firing, ...], ends: tuple[float, flo
     knots = [speed for firing in firings for speed in firing.schedule.speeds]
     new = np.array([*_first_speeds(line, orders, ends), *knots, *(edge for pair in barred for edge in pair)])
     new = np.unique(new[(new >= ends[0]) & (new <= ends[1])])
-    speeds, extremes = np.empty(0), np.empty((2, len(firings), 0, len(line.springs)))
+    speeds = np.empty(0)
+    extremes: Floats = np.empty((2, len(firings), 0, len(line.springs)))
     for halving in range(_HALVINGS + 1):
         transfers = transfer(line, new, orders)
         found = np.stack([_extremes(spectra(transfers, firing, new)) for firing in firings], axis=1)

@@ -41,9 +41,7 @@ def operating_points(case: Case, throw: Throw) -> tuple[OperatingPoint, ...]:
     _check_against_line(case)
     if case.loads is None and not case.operating_points and case.shaft_line is None:
         if engine and engine.pressure and not case.scantlings:
-            raise InputError(
-                "loads.torque is missing; with [engine.pressure], Q needs the vibratory torque as well, or a [shaft_line]"
-            )
+            raise InputError("loads.torque is missing; with [engine.pressure], Q needs that torque or a [shaft_line]")
         return ()
     if case.material is None:
         raise InputError("the section [material] is missing; Q needs its tensile_strength and process")

@@ -18,6 +18,7 @@ from crankscf.studies import jobs
 from crankscf.studies.outcome import outcome_of
 
 SHARED = Path(os.environ.get("CRANKSCF_REFERENCE", "reference")) / "six_cylinders.toml"
+"""With openTorsion's pressure curve. The variable names the folder that holds it."""
 INERTIAS = (0.017, 0.009, 0.0467, 0.0327, 0.0467, 0.0467, 0.0327, 0.0487, 2.075)
 STIFFNESSES = (1.106e6, 1.631e6, 1.253e6, 1.253e6, 1.678e6, 1.253e6, 1.253e6, 1.976e6, None)
 MISFIRING = {"operating_points": [{"name": "misfiring", "misfiring": True}]}
@@ -270,9 +271,10 @@ def test_a_cylinder_takes_the_solved_properties(generator, solved):
 
 
 def test_size_varies_a_key_of_the_line(generator):
-    case, key = generator.vary({"operating_points": None}), "shaft_line.masses.1.spring_damping"
-    found = size(case, key, (2, 150), target=1.4, method="formula")
-    assert analyse(case.vary({key: found.value}), "formula").q.min == pytest.approx(1.4, rel=2e-3)
+    case = generator.vary({"operating_points": None, "shaft_line.speeds": [1800, 1800]})
+    key = "shaft_line.masses.1.spring_damping"
+    found = size(case, key, (2, 150), target=1.6, method="formula")
+    assert analyse(case.vary({key: found.value}), "formula").q.min == pytest.approx(1.6, rel=2e-3)
 
 
 @pytest.mark.parametrize("name", ["generator", "ship"])

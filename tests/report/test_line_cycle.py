@@ -12,10 +12,10 @@ from crankscf.report.words import Words
 
 def test_it_equals_the_cycle_with_that_history_given_as_a_table(solved, examples, tmp_path):
     line = load_case(examples / "generator_set.toml").shaft_line
-    case = Case(**solved.input).vary({"loads": None, "stress_cycle": {}, "shaft_line": line})
+    case = Case(**solved.input).vary({"loads": None, "oil_bore": None, "stress_cycle": {}, "shaft_line": line})
 
     def result(case):
-        return build_result(case, "fe", solved.accuracy.fe, fields=solved.fields)
+        return build_result(case, "fe", solved.accuracy.fe, fields={"fillets": solved.fields["fillets"]})
 
     found = result(case)
     journals = solve_line(case, found.properties).shaken[False].history()[1]

@@ -1,6 +1,7 @@
 """The throw's mass, inertia and stiffness. test_reference_throws.py holds them against another solver."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from crankscf.geometry.mesh.types import mirror
 from crankscf.geometry.stiffness import formula_stiffness
 from crankscf.geometry.throw import Web
 from crankscf.loadcases.unit_loads import TORSION, ThrowModel
+from crankscf.scf.properties import throw_properties
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
 
@@ -20,22 +22,25 @@ def test_a_block_web_has_its_exact_mass_and_centre(small, solved):
         assert web.centre_of_gravity == pytest.approx((x, (top + bottom) / 2, 0))
 
 
-@pytest.mark.parametrize("cuts", [(0,), ()])
-def test_a_larger_part_of_the_same_mesh_is_as_stiff(small, solved, cuts):
+@pytest.mark.parametrize("cuts", [(0,), (2,)])
+def test_a_larger_part_of_the_same_mesh_gives_the_same(small, solved, cuts):
     points, cells = solved.fields["fillets"].points, solved.fields["fillets"].cells
     for axis in {0, 2} - set(cuts):
         points, cells, _ = mirror(points, cells, axis)
     model = ThrowModel(points, cells, cuts, small.bearing_span, small.crank_radius)
-    twists, own = model.solve(model.assemble(), [TORSION], twists=True)[0].twists, solved.summary.properties
-    assert [1e3 / twist for twist in twists] == pytest.approx([own.stiffness_free, own.stiffness_in_line], rel=3e-3)
+    mesh = SimpleNamespace(points=points, cells=cells, cuts=cuts, skin=cells)  # Inner faces cancel.
+    found = throw_properties(small, mesh, model.solve(model.assemble(), [TORSION], twists=True)[0])
+    own = solved.summary.properties
+    assert astuple(found)[:4] == pytest.approx(astuple(own)[:4], rel=3e-3)
+    for web, same in zip(found.webs, own.webs, strict=True):
+        assert (web.mass, *web.centre_of_gravity) == pytest.approx((same.mass, *same.centre_of_gravity), abs=1e-6)
 
 
 def test_the_dimensions_give_the_inertia_of_the_mesh(small):
-    second = Web(80.0, 170.0, counterweight_radius=150.0, back_slope_length=50.0, back_slope_depth=20.0)
-    throw = replace(small, pin=replace(small.pin, bore=30.0, bore_offset=8.0), second_web=second)
+    web = Web(80.0, 170.0, counterweight_radius=150.0, back_slope_length=50.0, back_slope_depth=20.0)
+    throw = replace(small, pin=replace(small.pin, bore=30.0, bore_offset=8.0), web=web)
     own = solve_throw(throw, FeOptions()).summary.properties
     assert (throw_mass(throw), throw_inertia(throw)) == pytest.approx((own.mass, own.inertia), rel=1e-3)
-    assert own.webs[1].centre_of_gravity[1] < own.webs[0].centre_of_gravity[1] - 10
 
 
 def test_ker_wilsons_formula(reference):
