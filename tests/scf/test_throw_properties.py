@@ -3,6 +3,7 @@
 from dataclasses import astuple, replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from crankscf.geometry.mass import DENSITY, throw_inertia, throw_mass
@@ -28,7 +29,9 @@ def test_a_larger_part_of_the_same_mesh_gives_the_same(small, solved, cuts):
     for axis in {0, 2} - set(cuts):
         points, cells, _ = mirror(points, cells, axis)
     model = ThrowModel(points, cells, cuts, small.bearing_span, small.crank_radius)
-    mesh = SimpleNamespace(points=points, cells=cells, cuts=cuts, skin=cells)  # Inner faces cancel.
+    sides = np.sort(cells[:, [(4, 5, 6), (4, 7, 8), (5, 8, 9), (6, 7, 9)]].reshape(-1, 3), axis=1)
+    sides, counts = np.unique(sides, axis=0, return_counts=True)
+    mesh = SimpleNamespace(points=points, cells=cells, cuts=cuts, skin=sides[counts == 1])
     found = throw_properties(small, mesh, model.solve(model.assemble(), [TORSION], twists=True)[0])
     own = solved.summary.properties
     assert astuple(found)[:4] == pytest.approx(astuple(own)[:4], rel=3e-3)
