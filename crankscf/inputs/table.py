@@ -177,11 +177,18 @@ class Table:
 
     def _bulk(self, start: int, lines: list[str], columns: tuple[int, ...]) -> NDArray[np.float64] | None:
         """NumPy's fast reader for a block of regular lines; None leaves the block to be read cell by cell."""
-        separator = self.layout.separator
-        ends = " \t" + separator
+        untouched = self.above.isdisjoint(lines)
+        if untouched and (values := self._parsed(start + np.arange(len(lines)), lines, columns)) is not None:
+            return values
+        ends = " \t" + self.layout.separator
         kept = ["" if line in self.above else line.rstrip(ends) for line in lines]
-        numbers = start + np.flatnonzero([bool(line) for line in kept])
-        text = "\n".join(kept)
+        return self._parsed(start + np.flatnonzero([bool(line) for line in kept]), kept, columns)
+
+    def _parsed(
+        self, numbers: NDArray[np.int_], kept: list[str], columns: tuple[int, ...]
+    ) -> NDArray[np.float64] | None:
+        """The rows with these line numbers, if ``kept`` holds just those."""
+        separator, text = self.layout.separator, "\n".join(kept)
         if self.decimal == ",":
             if "." in text or separator == ",":
                 return None
@@ -196,7 +203,7 @@ class Table:
                     values = np.loadtxt(
                         kept, delimiter=separator, usecols=columns, comments=None, quotechar='"', ndmin=2
                     )
-                    regular = text.count(separator) == len(values) * (self.width - 1) and not re.search("[#%]|//", text)
+                    regular = text.count(separator) == len(values) * (self.width - 1) and not _may_comment(text)
         except (ValueError, IndexError):
             return None
         sound = regular and len(values) == len(numbers) and np.isfinite(values).all()
@@ -204,18 +211,26 @@ class Table:
 
 
 def read_table(
-    path: Path, kind: str = "", *, sheet: str | None = None, decimal: str | None = None, key: str = "table"
+    path: Path,
+    kind: str = "",
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    key: str = "table",
+    limit: int | None = None,
 ) -> Table:
     """``kind`` is the table's section of vocabulary.toml, and ``key`` the section that holds its settings."""
-    file = read_source(path, SIZE_LIMIT, sheet, decimal, key)
+    file = read_source(path, limit or SIZE_LIMIT, sheet, decimal, key)
     text, separator, decimal = file.text, "\t" if file.sheet else None, "." if file.sheet else decimal
     opening = text[: 20 * _LONGEST_LINE].split("\n", _OPENING_LINES)[:_OPENING_LINES]
     if max(map(len, opening)) > _LONGEST_LINE:
         raise InputError(f"{path} has a line of more than {_LONGEST_LINE:,} characters; put one sample on each line")
     lines = [plain(line) for line in opening]
-    least = 1 if kind in ("", "staircase") else 2
+    least = 1 if kind in ("", "staircase", "stress") else 2
     layout = find_layout(lines, separator, kind, least)
-    long_banner = len(lines) == _OPENING_LINES and (layout is None or layout.width < 2)
+    if kind == "stress" and layout and layout.separator == decimal == "," and not any(h.text for h in layout.headers):
+        layout = find_layout(lines, ";", kind, least)  # One column with decimal commas.
+    long_banner = len(lines) == _OPENING_LINES and (layout is None or (layout.width < 2 and kind != "stress"))
     if layout is None or long_banner:
         where = (
             f" in its first {_BANNER_LINES} lines; shorten the text above the data" if long_banner else _no_rows(lines)
@@ -249,10 +264,15 @@ def _spellings(header: Header) -> list[str]:
     return [text, own, *shortened, fold(header.name), fold(header.below)]
 
 
+def _may_comment(text: str) -> bool:
+    """A pattern would take many times as long."""
+    return "#" in text or "%" in text or ("/" in text and "//" in text)
+
+
 def _comments(body: str, line: int, above: list[str]) -> Iterator[Remark]:
     """Those among the rows, each text once."""
     seen, offset = set(above), 0
-    for found in re.finditer(r"^[ \t]*(?:#|%|//).*", body, re.MULTILINE) if re.search("[#%]|//", body) else ():
+    for found in re.finditer(r"^[ \t]*(?:#|%|//).*", body, re.MULTILINE) if _may_comment(body) else ():
         line, offset = line + body.count("\n", offset, found.start()), found.start()
         if found[0] not in seen:
             seen.add(found[0])

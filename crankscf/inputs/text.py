@@ -73,7 +73,8 @@ def decode(content: bytes, source: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return re.sub("\r+\n?", "\n", text.replace("\r\n", "\n")).lstrip("\ufeff").rstrip("\x1a")
+            text = text.replace("\r\n", "\n") if "\r" in text else text
+            return (re.sub("\r+\n?", "\n", text) if "\r" in text else text).lstrip("\ufeff").rstrip("\x1a")
     raise InputError(f"{source} is not text in UTF-8, UTF-16, Shift-JIS or Windows-1252; save it as UTF-8")
 
 

@@ -70,7 +70,8 @@ _NAMED = {
     },
     "share": {"%": (1.0, "%|per ?cent|prozent")},
     "other": {
-        "": (1.0, r"°[cf]|deg ?[cf]|k|[mμu]?s|sec|h|[km]?w|b?hp|ps|k?j|m?v|cc|l|k?g/\w+|m?m/s|[cdm]?m\^?[23]"),
+        "": (1.0, r"°[cf]|deg ?[cf]|k|[mμu]?s|sec|h|[km]?w|b?hp|ps|k?j|m?v|cc|l|m?m/s|[cdm]?m\^?[23]"
+                  r"|k?g/(?![cm]m\^?2)\w+"),
     },
 }  # fmt: skip
 _TIMES = r"(?: ?[·⋅・•∙.*×-] ?|\. | )?"
