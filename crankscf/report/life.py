@@ -1,0 +1,76 @@
+"""A finite life as tables for the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+
+from crankscf.inputs.units import known_unit
+from crankscf.notes import Note
+from crankscf.report.tables_read import table_lines
+from crankscf.report.terminal import printable
+from crankscf.results.life_records import Life, NotchLife
+from crankscf.strength.life_curves import LifeMaterial
+from crankscf.texts import say, term
+
+
+def render(result: NotchLife, unit: str) -> Group:
+    """The stresses are shown in ``unit``, as the user typed them."""
+    life = result.life
+    title = [Text(printable(result.name), "bold")] if result.name else []
+    read = [Text(printable(line), "dim") for line in table_lines(result.tables)]
+    material = [Text(say(note)) for note in material_notes(life.material, unit)]
+    answer = Text(f"\n{say(life_note(life))}", "bold")
+    return Group(*title, *read, *material, Text(), events_table(life, unit), answer, Text(term("life_beyond_rule")))
+
+
+def life_note(life: Life) -> Note:
+    if life.years is None:
+        return Note("life_endless")
+    return Note("life_years", {"damage": life.damage_per_year, "years": life.years})
+
+
+def material_notes(material: LifeMaterial, unit: str = "MPa") -> Iterator[Note]:
+    size = known_unit(unit).size
+    curves = {"life_fast_curve": material.curve, "life_slow_curve": material.slow_curve}
+    for key, curve in (curves if material.slow_curve else {"life_curve": material.curve}).items():
+        assert curve is not None
+        figures = {"amplitude": curve.amplitude / size, "cycles": curve.cycles, "slope": curve.slope}
+        yield Note(key, {**figures, "unit": unit})
+    yield Note("life_mean", {"factor": material.mean_stress_factor})
+    if cyclic := material.cyclic_curve:
+        figures = {"modulus": cyclic.youngs_modulus / size, "strength": cyclic.strength_coefficient / size}
+        yield Note("life_neuber", {**figures, "exponent": cyclic.hardening_exponent, "unit": unit})
+    else:
+        yield Note("life_elastic")
+
+
+def events_table(life: Life, unit: str = "MPa") -> Table:
+    size, material, events = known_unit(unit).size, life.material, life.events
+
+    def span(low: float | None, high: float | None) -> str:
+        return "" if low is None or high is None else f"{low / size:.4g} to {high / size:.4g}"
+
+    columns = {
+        "Event": [event.name for event in events],
+        "Place": [term(event.place) if event.place else "" for event in events],
+        "A year": [f"{event.per_year:g}" for event in events],
+        "Cycles": [f"{event.cycles:,.0f}" for event in events],
+        "Slow": [f"{event.slow_cycles:,.0f}" if material.slow_curve else "" for event in events],
+        f"Elastic\n{unit}": [span(event.elastic_min, event.elastic_max) for event in events],
+        f"Local\n{unit}": [span(event.local_min, event.local_max) if material.cyclic_curve else "" for event in events],
+        "Damage\neach": [f"{event.damage:.3g}" for event in events],
+        "Repeats\nto failure": ["∞" if event.repeats is None else f"{event.repeats:.4g}" for event in events],
+        "Damage\na year": [f"{event.damage_per_year:.3g}" for event in events],
+    }
+    filled = {name: cells for name, cells in columns.items() if any(cells)}
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in filled:
+        table.add_column(Text(name), justify="left" if name in ("Event", "Place") else "right", overflow="fold")
+    for row in zip(*filled.values(), strict=True):
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    return table
