@@ -84,6 +84,8 @@ def surface_strengths(
     kept = 1 - TRANSITION_LOSS / 100 if treatment.assumed else 1.0
     if treatment.end_distance is not None and treatment.max_depth is not None:
         kept -= surface.end_loss(treatment.end_distance, treatment.max_depth) / 100
+    if treatment.ends_near and treatment.hardening_end:
+        kept = min(treatment.hardening_end / core, 1.0)  # The fillet is no weaker than the end itself.
     return kept * bending, kept * (treatment.torsion or torsion)
 
 
@@ -94,10 +96,15 @@ def build_depth_profile(
     end: Floats | None,
     depth: float | None = None,
     to_principal: PrincipalShares = surface.PRINCIPAL_BOUND,
+    softened: float = 1.0,
 ) -> DepthProfile:
-    """``end`` holds the two shares where a hardening ends. Another ``depth`` stretches the hardness profile with it."""
+    """``end`` holds the two shares where a hardening ends. Another ``depth`` stretches the hardness profile with it.
+
+    ``softened`` is the share of σ_DW that a drop in hardness leaves at the transition.
+    """
     top, torsion = surface_strengths(treatment, core, to_principal)
-    under = core * (1 - treatment.transition_loss / 100)
+    calculated = softened * core * (1 - treatment.transition_loss / 100)
+    under = treatment.transition or calculated
     zones: list[DepthZone] = ["surface"]
     shares: Floats = np.ones((2, 1))
     t, strength, hardness = np.zeros(1), np.array([top]), None
@@ -124,7 +131,9 @@ def build_depth_profile(
         shares = decay(t)
     if end is not None:
         zones.append("hardening_end")
-        t, strength, treated = np.append(t, 0.0), np.append(strength, under), np.append(treated, 0.0)
+        # A crack from under the layer says nothing in favour of the surface where the hardening ends (4.2.2-2).
+        at_end = treatment.hardening_end or min(under, calculated)
+        t, strength, treated = np.append(t, 0.0), np.append(strength, at_end), np.append(treated, 0.0)
         shares = np.column_stack([shares, end])
     ratio = _VON_MISES + treated * (top / torsion - _VON_MISES)
     principal = treated * (treatment.process == NITRIDING and not treatment.tested)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from crankscf.notes import Note
 from crankscf.strength.checks import Check, at_least
+from crankscf.strength.terms import RUN_OUT_CYCLES
 
 RISK = 0.1
 """α of the one-sided 90 % bounds."""
@@ -58,6 +59,11 @@ def mean_bound(mean: float, deviation: float, count: int) -> float:
 def deviation_bound(deviation: float, count: int) -> float:
     """s_90% (2.1.6-3)."""
     return deviation * math.sqrt((count - 1) / chi_squared(count))
+
+
+def run_out_length(cycles: float) -> Check:
+    """A specimen that was stopped before 10⁷ cycles might yet have failed (2.1.2-1, 2.1.3-2)."""
+    return at_least(Note("staircase_run_out"), "Appendix 2, 2.1.2", cycles / 1e6, RUN_OUT_CYCLES / 1e6, "million")
 
 
 def validity(step: float, f: int, a: int, b: int, specimens: int, modified: bool) -> tuple[Check, ...]:

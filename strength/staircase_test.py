@@ -12,6 +12,7 @@ from crankscf.notes import GoverningRow, Note, TableEcho
 from crankscf.strength import staircase as rule
 from crankscf.strength.checks import Check
 from crankscf.strength.surface import effective_depth
+from crankscf.strength.terms import RUN_OUT_CYCLES
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Trial:
     """MPa."""
     failed: bool
     specimen: str | None
+    cycles: float | None = None
 
 
 Kind = Literal["plain", "modified"]
@@ -43,6 +45,7 @@ class Run:
     counted: bool
     """False for the run-outs of a modified staircase below each specimen's highest."""
     line: int
+    cycles: float | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,10 +60,12 @@ class Staircase:
     mean_90: float
     deviation_90: float
     strength: float
-    """mean_90 − deviation_90."""
+    """mean_90 − deviation_90. All three strengths have the two factors below in them."""
     strength_lower_end: float
     """mean − deviation_90, for specimens made at the lower end of their tolerances (2.1.1-2)."""
     strength_without_confidence: float
+    size_factor: float | None = field(default=None, metadata=_OPTIONAL)
+    decade_factor: float | None = field(default=None, metadata=_OPTIONAL)
     equivalent_k: float | None = None
     rule_strength: float | None = field(default=None, metadata=_OPTIONAL)
     """σ_DW at K = 1."""
@@ -93,9 +98,22 @@ class Staircase:
             self, sha256=digest, tables=(replace(table, governing=row),), warnings=self.warnings + table.notes
         )
 
+    def in_service(self, size_factor: float | None, decade_factor: float | None) -> Staircase:
+        """With the strengths converted to the full size (3.1.5-1) and to more cycles than were tested (5.1.1-4)."""
+        factor = (size_factor or 1.0) * (decade_factor or 1.0)
+        return replace(
+            self,
+            size_factor=size_factor,
+            decade_factor=decade_factor,
+            strength=factor * self.strength,
+            strength_lower_end=factor * self.strength_lower_end,
+            strength_without_confidence=factor * self.strength_without_confidence,
+        )
+
     def against_rule(self, rule_strength: float) -> Staircase:
-        """With the equivalent K: the 90 % mean over σ_DW at K = 1."""
-        return replace(self, rule_strength=rule_strength, equivalent_k=self.mean_90 / rule_strength)
+        """With the equivalent K: the 90 % mean at the full size, over σ_DW at K = 1."""
+        k = self.mean_90 * (self.size_factor or 1.0) / rule_strength
+        return replace(self, rule_strength=rule_strength, equivalent_k=k)
 
 
 def hardened_depth(tested: float, core: float, radius: float) -> float:
@@ -110,8 +128,11 @@ def hardened_depth(tested: float, core: float, radius: float) -> float:
     return effective_depth(tested, core, radius)
 
 
-def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> Staircase:
-    """Without ``kind``, a test is modified if a specimen comes twice, or if the rows move as such a test does."""
+def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None, by_specimens: bool = False) -> Staircase:
+    """Without ``kind``, a test is modified if a specimen comes twice, or if the rows move as such a test does.
+
+    n counts the results, or with ``by_specimens`` the specimens, which is safer (2.1.5 and 2.1.6, examples).
+    """
     _check_outcomes(trials, source)
     step, levels = _levels(trials, source)
     _check_way_round(trials, levels, source)
@@ -127,8 +148,12 @@ def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> 
     f, a, b = rule.level_sums([levels[index] - levels[first] for index in rarer])
     mean = rule.sample_mean(trials[first].stress, step, f, a, by_failures)
     deviation = rule.sample_deviation(step, f, a, b)
-    mean_90, deviation_90 = rule.mean_bound(mean, deviation, len(kept)), rule.deviation_bound(deviation, len(kept))
+    n = len(groups) if by_specimens else len(kept)
+    mean_90, deviation_90 = rule.mean_bound(mean, deviation, n), rule.deviation_bound(deviation, n)
     checks = rule.validity(step, f, a, b, len(groups), kind == "modified")
+    notes += _warnings(trials, levels, kind, not any(check.failed for check in checks))
+    if endured := [cycles for i in kept if not trials[i].failed and (cycles := trials[i].cycles) is not None]:
+        checks += (rule.run_out_length(min(endured)),)
     passed = not any(check.failed for check in checks)
     return Staircase(
         kind=kind,
@@ -141,7 +166,7 @@ def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> 
         strength_lower_end=mean - deviation_90,
         strength_without_confidence=mean - deviation,
         specimens=len(groups),
-        n=len(kept),
+        n=n,
         failures=failures,
         run_outs=len(kept) - failures,
         counted="failure" if by_failures else "run-out",
@@ -150,10 +175,10 @@ def evaluate(trials: Sequence[Trial], source: str, kind: Kind | None = None) -> 
         F=f,
         A=a,
         B=b,
-        t=rule.student_t(len(kept)),
-        chi_squared=rule.chi_squared(len(kept)),
+        t=rule.student_t(n),
+        chi_squared=rule.chi_squared(n),
         checks=checks,
-        warnings=(*notes, *_warnings(trials, levels, kind, passed)),
+        warnings=(*notes, *_on_cycles(trials)),
         runs=_runs(trials, groups, set(kept)),
     )
 
@@ -180,6 +205,18 @@ def _warnings(trials: Sequence[Trial], levels: list[int], kind: Kind, passed: bo
         yield Note("staircase_order", {"line": line})
 
 
+def _on_cycles(trials: Sequence[Trial]) -> Iterator[Note]:
+    for key, failed in (("staircase_short_run_outs", False), ("staircase_late_failures", True)):
+        lines = [
+            str(trial.line)
+            for trial in trials
+            if trial.failed == failed and trial.cycles is not None
+            if (trial.cycles > RUN_OUT_CYCLES if failed else rule.run_out_length(trial.cycles).failed)
+        ]
+        if lines:
+            yield Note(key, {"lines": ", ".join(lines[:20]) + ", …" * (len(lines) > 20)})
+
+
 def _runs(trials: Sequence[Trial], groups: list[list[int]], counted: set[int]) -> tuple[Run, ...]:
     """A specimen without a name is given its number."""
     numbers = {index: str(number) for number, group in enumerate(groups, 1) for index in group}
@@ -190,6 +227,7 @@ def _runs(trials: Sequence[Trial], groups: list[list[int]], counted: set[int]) -
             "failure" if trial.failed else "run-out",
             n in counted,
             trial.line,
+            trial.cycles,
         )
         for n, trial in enumerate(trials)
     )

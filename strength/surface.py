@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.strength.fatigue import fatigue_strength
 from crankscf.strength.terms import PrincipalShares
 
 CHECKED_DEPTH = 1.2
@@ -54,6 +55,12 @@ def bore_wall_share(hardened: float, rounding: float | None, diameter: float) ->
 def hardened_strength(hardness: Floats) -> Floats:
     """Of an induction-hardened surface (4.2.3-1)."""
     return 400 + 0.5 * (hardness - 400)
+
+
+def softened_share(hardness: float, tensile_strength: float, diameter: float, radius: float) -> float:
+    """Of σ_DW, where hardness and so tensile strength fall to ``hardness`` per cent of the core's (4.1.1-4(3))."""
+    soft, core = (fatigue_strength(tensile_strength * share, 1.0, diameter, radius) for share in (hardness / 100, 1))
+    return min(soft / core, 1.0)
 
 
 def end_loss(distance: float, max_depth: float) -> float:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from crankscf.arrays import Floats
 from crankscf.geometry.throw import Place, Throw, shaft_at
+from crankscf.notes import Note
 from crankscf.strength import surface
+from crankscf.strength.transfer import Transfer
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +37,28 @@ class Treatment:
     bending: float | None = None
     """Tested; at the oil bore, the principal stress."""
     torsion: float | None = None
+    transition: float | None = None
+    """Tested, under the layer. All tested strengths here have the factors of ``transfer`` in them."""
+    hardening_end: float | None = None
+    """Tested, at the surface where the hardening ends."""
+    transfer: Transfer | None = None
+    transition_hardness: float | None = None
+    """Per cent of the core's. None leaves a local drop out, as 4.2.3-2 does."""
     in_hardened_pin: bool = False
     """The case has the pin induction-hardened, and names no treatment of this place."""
 
     @property
     def tested(self) -> bool:
+        """Whether the surface is."""
         return self.bending is not None or self.torsion is not None
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What a reviewer must be told of tests under the surface, and of tests on another shaft."""
+        below = self.transition is not None or self.hardening_end is not None
+        carried = self.transfer is not None and bool(self.transfer.similarity)
+        keys = {"tested_transition": below, "tests_carried_over": carried}
+        return tuple(Note(key, {"place": self.place}) for key, holds in keys.items() if holds)
 
     @property
     def assumed(self) -> bool:
@@ -56,6 +74,13 @@ class Treatment:
     def checked_depth(self) -> float:
         """How far down Q is checked; 0 without a layer."""
         return surface.CHECKED_DEPTH * self.depth if self.layered and self.depth else 0.0
+
+    @property
+    def least_similar_depth(self) -> float:
+        """The least depth for which the tests on another shaft still hold; 0 if there are none."""
+        checks = self.transfer.similarity if self.transfer else ()
+        shares = (check.limit / check.value for check in checks if "depth" in check.name.key and check.relation == ">=")
+        return (self.depth or 0.0) * max(shares, default=0.0)
 
     @property
     def ends_near(self) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from typing import Any
 
 from crankscf.analysis.factor_sources import RADIAL, calculated
 from crankscf.analysis.fatigue_check import Basis, FatigueCheck
@@ -78,9 +79,13 @@ def _candidates(case: Case, basis: Basis, summary: FeSummary | None) -> Iterator
         place = treatment.place
         if treatment.process == INDUCTION and treatment.transition_loss < TRANSITION_LOSS:
             yield f"treatment.{place}.transition_loss", (treatment.transition_loss,), partial(_with_full_loss, place)
+        entry = getattr(case.tested_strength, place, None)
         if treatment.tested:
-            tests = tuple(value for value in (treatment.bending, treatment.torsion) if value is not None)
-            yield f"tested_strength.{place}", tests, partial(_without_tests, place)
+            typed = (getattr(entry, name, None) for name in ("principal", "bending", "torsion"))
+            yield f"tested_strength.{place}", tuple(filter(None, typed)), partial(_without_tests, place)
+        for zone in ("transition", "hardening_end"):
+            if value := getattr(entry, zone, None):
+                yield f"tested_strength.{place}.{zone}", (value,), partial(_without_zone_test, place, zone)
     for index, point in enumerate(basis.points):
         yield from _lesser_amplitude(index, point, basis)
 
@@ -126,6 +131,12 @@ def _without_lever(basis: Basis) -> Basis:
 
 def _with_full_loss(place: Place, basis: Basis) -> Basis:
     changed = (replace(old, transition_loss=TRANSITION_LOSS) if old.place == place else old for old in basis.treatments)
+    return replace(basis, treatments=tuple(changed))
+
+
+def _without_zone_test(place: Place, zone: str, basis: Basis) -> Basis:
+    untested: dict[str, Any] = {zone: None}
+    changed = (replace(old, **untested) if old.place == place else old for old in basis.treatments)
     return replace(basis, treatments=tuple(changed))
 
 

@@ -61,6 +61,7 @@ BEARINGS: dict[str, Bearing] = {
     "layer_unusual": "for_review",
     "negative_work": "for_review",
     "pin_processes_differ": "for_review",
+    "tests_carried_over": "for_review",
     "bore_layer_deeper": "for_review",
     "cylinder_small": "for_review",
     "core_softer": "for_review",

@@ -13,7 +13,7 @@ from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
 from crankscf.geometry.throw import Throw, WebNumber, polar_modulus, shaft_at, web_numbers
 from crankscf.results.records import SOLVING, Factor, Method, PointResult
-from crankscf.results.treatment_records import DepthCurves, Spot, TreatedPlace
+from crankscf.results.treatment_records import DepthCurves, HardnessDrop, Spot, TreatedPlace
 from crankscf.scf.formulas import FACTORS, by_formula
 from crankscf.scf.subsurface import Decay, FieldSampler
 from crankscf.strength import surface
@@ -25,7 +25,7 @@ from crankscf.strength.depth_profile import (
     surface_strengths,
 )
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment, Service, assess
-from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, PrincipalShares
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, TRANSITION_HARDNESS, DepthZone, PrincipalShares
 from crankscf.strength.treatment import Treatment, room
 from crankscf.texts import say, term
 
@@ -80,6 +80,7 @@ class Treated:
         unworked = min(1.0, basis.process_k / basis.service.fillet_k) if treatment.process in COLD_WORK else 1.0
         cores = {assessed.web: unworked * assessed.strength for _, assessed in self._plain}
         self._sites = {web: self._site(web, own[web], core) for web, core in cores.items()}
+        self._tensile_strength = basis.service.tensile_strength
         self._profiles = self._profiles_at(treatment.depth)
 
     @property
@@ -149,13 +150,33 @@ class Treated:
             shares = np.max([sampler.on_shaft(treatment.end_distance, deepest) for sampler in samplers], axis=0)
         return lambda depth: shares
 
-    def _profiles_at(self, depth: float | None) -> dict[WebNumber | None, DepthProfile]:
+    def _profiles_at(self, depth: float | None, hardness: float | None = None) -> dict[WebNumber | None, DepthProfile]:
+        """``hardness`` is that of the transition, in place of the treatment's own."""
+        hardness = hardness or self.treatment.transition_hardness or 100.0
+        softened = {
+            plain.web: surface.softened_share(hardness, self._tensile_strength, plain.diameter, plain.radius)
+            for _, plain in self._plain
+        }
         return {
             web: build_depth_profile(
-                self.treatment, site.core, site.decay, site.end(depth or 0.0), depth, site.to_principal
+                self.treatment, site.core, site.decay, site.end(depth or 0.0), depth, site.to_principal, softened[web]
             )
             for web, site in self._sites.items()
         }
+
+    def _hardness_drop(self, q: float) -> HardnessDrop | None:
+        treatment, hardness = self.treatment, TRANSITION_HARDNESS
+        if treatment.process != INDUCTION or treatment.transition_hardness is not None:
+            return None
+        # A profile that stops at its lowest reading has not shown whether the core is harder.
+        if (
+            treatment.profile
+            and (lowest := int(treatment.profile.hardness.argmin())) < len(treatment.profile.depth) - 1
+        ):
+            hardness = float(100 * treatment.profile.hardness[lowest] / treatment.profile.hardness[lowest:].max())
+        profiles = self._profiles_at(treatment.depth, hardness)
+        softer = min(float(profiles[plain.web].q(plain).min()) for _, plain in self._plain)
+        return HardnessDrop(hardness, softer) if softer < q else None
 
     def judge(self, plain: Assessment) -> Assessment:
         """The assessment of this place at its weakest spot."""
@@ -190,6 +211,10 @@ class Treated:
         zones = dict.fromkeys(spot.zone for spot, _, _ in spots)
         site = self._sites[plain.web]
         bending, torsion = surface_strengths(treatment, site.core, site.to_principal)
+        below: dict[DepthZone, float | None] = {
+            "transition": treatment.transition,
+            "hardening_end": treatment.hardening_end,
+        }
         return TreatedPlace(
             place=treatment.place,
             process=treatment.process,
@@ -206,6 +231,10 @@ class Treated:
             searched_depth=self._searched if treatment.layered else None,
             curves=self._curves(point, plain, service) if treatment.layered else None,
             principal=site.to_principal if self._in_principal_stress else None,
+            tested_zones=tuple(zone for zone, strength in below.items() if strength),
+            transfer=treatment.transfer,
+            transition_hardness=treatment.transition_hardness,
+            hardness_drop=self._hardness_drop(weakest.q),
         )
 
     def _least_depth(self) -> float | None:
@@ -213,10 +242,11 @@ class Treated:
             profiles = self._profiles_at(depth)
             return all(profiles[plain.web].q(plain).min() >= REQUIRED_Q for _, plain in self._plain)
 
-        tried = np.union1d(np.linspace(1e-9, self._searched, 25), [self.treatment.depth or 0.0]).tolist()
+        floor = self.treatment.least_similar_depth
+        tried = np.union1d(np.linspace(floor or 1e-9, self._searched, 25), [self.treatment.depth or 0.0]).tolist()
         first = next((index for index, depth in enumerate(tried) if passes(depth)), None)
         if not first:
-            return None if first is None else 0.0
+            return None if first is None else floor
         return last_passing(passes, tried[first], tried[first - 1], steps=20)
 
     def _curves(self, point: PointResult, plain: Assessment, service: Service) -> DepthCurves:

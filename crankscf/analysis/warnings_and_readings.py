@@ -14,6 +14,7 @@ from crankscf.notes import Note
 from crankscf.result import Result
 from crankscf.results.records import PointResult
 from crankscf.scf.formulas import CLASSNK_LARGEST_W, LEAST_S
+from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING
 
 GAMMA_DIFFERENCE = 15.0
@@ -92,6 +93,9 @@ def _on_treatments(case: Case, result: Result) -> Iterator[Note]:
             yield Note("hardening_assumed", {"place": place, "key": f"[treatment.{place}]"})
         elif treated.q < treated.untreated_q - 0.001:
             yield Note("treatment_weakens", {"place": place, "untreated": treated.untreated_q, "treated": treated.q})
+        yield from treatment.notes
+        if (drop := treated.hardness_drop) and drop.q < REQUIRED_Q <= treated.q:
+            yield Note("hardness_drop_fails", {"place": place, "hardness": drop.hardness, "q": drop.q})
         if treatment.ends_near and treated.source != "fe":
             yield Note("hardening_end_by_formula", {"place": place})
         if treatment.layered and treatment.depth and treated.source == "fe":

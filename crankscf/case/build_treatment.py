@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from crankscf.case.build_tests import COLD_WORK_KEYS, with_tests
 from crankscf.case.sections.treatment import LayerSection
 from crankscf.case.validators import Section, needed
 from crankscf.errors import InputError
@@ -13,18 +14,23 @@ from crankscf.inputs.cache import cached_table
 from crankscf.inputs.hardness import read_hardness
 from crankscf.scf.formulas import FACTORS, places
 from crankscf.strength import surface
-from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, TRANSITION_LOSS, UNTREATED
+from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, PEENING, ROLLING, TRANSITION_LOSS, UNTREATED
 from crankscf.strength.treatment import HardnessProfile, Treatment, room
 
 if TYPE_CHECKING:
     from crankscf.case.model import Case
 
 _KEYS = {
-    INDUCTION: ("depth", "surface_hardness", "hardness", "transition_loss", "end_distance", "max_depth", "wall_depth"),
+    INDUCTION: (
+        *("depth", "surface_hardness", "hardness", "transition_loss", "transition_hardness"),
+        *("end_distance", "max_depth", "wall_depth"),
+    ),
     NITRIDING: ("depth", "surface_hardness", "core_hardness", "hardness"),
+    ROLLING: ("depth", "arc", "contour_angle"),
+    PEENING: ("depth", *COLD_WORK_KEYS),
     UNTREATED: (),
 }
-"""What each process takes. Cold work takes a depth alone."""
+"""What each process takes."""
 
 
 def named_places(section: Section | None, key: str, throw: Throw) -> list[Place]:
@@ -48,18 +54,16 @@ def build_treatments(case: Case, throw: Throw) -> tuple[Treatment, ...]:
         if case.loads is None and not case.operating_points:
             raise InputError(f"[{key}] bears on Q, which needs [material], [engine] and [loads]; add them")
         for place in named:
-            entry = getattr(section, place)
-            if key == "treatment":
-                found[place] = _layer(entry, place, throw)
-                continue
-            values = (entry.principal, None) if place == "oil_bore" else (entry.bending, entry.torsion)
-            if values == (None, None):
-                raise InputError(f"[{key}.{place}] is empty; give bending, torsion or both")
-            found[place] = replace(found.get(place, Treatment(place)), bending=values[0], torsion=values[1])
-    for treatment in found.values():
-        _check_strength(treatment, case)
+            if place not in found:
+                found[place] = _layer(getattr(section, place), place, throw) if key == "treatment" else Treatment(place)
     named = [place for place in FACTORS if place in found]
     found |= _rest_of_hardened_pin(case, throw, found)
+    for place in named:
+        assert case.material is not None
+        if tests := getattr(case.tested_strength, place, None):
+            layer = getattr(case.treatment, place, None)
+            found[place] = with_tests(found[place], tests, layer, throw, case.material.tensile_strength)
+        _check_strength(found[place], case)
     ordered = (found[place] for place in dict.fromkeys([*named, *found]))
     return tuple(treatment for treatment in ordered if treatment.process or treatment.tested or treatment.assumed)
 
@@ -84,7 +88,7 @@ def _layer(entry: LayerSection, place: Place, throw: Throw) -> Treatment:
     key, process = f"treatment.{place}", entry.process
     given = {name: value for name, value in entry if value is not None}
     for name in given:
-        if name not in ("process", *_KEYS.get(process, ("depth",))):
+        if name not in ("process", *_KEYS[process]):
             raise InputError(f'{key}.{name} has no meaning for process = "{process}"; leave it out')
     if process == UNTREATED:
         return Treatment(place)
@@ -93,7 +97,7 @@ def _layer(entry: LayerSection, place: Place, throw: Throw) -> Treatment:
     if process == INDUCTION:
         given.setdefault("transition_loss", TRANSITION_LOSS)
     table = given.pop("hardness", None)
-    treatment = Treatment(place, **given)
+    treatment = Treatment(place, **{name: value for name, value in given.items() if name not in COLD_WORK_KEYS})
     if table:
         treatment = _measured(treatment, cached_table(read_hardness, dict(table), f"{key}.hardness"), key)
     if treatment.end_distance is not None:
@@ -160,7 +164,7 @@ def _check_end(treatment: Treatment, entry: LayerSection, throw: Throw, key: str
 
 def _check_strength(treatment: Treatment, case: Case) -> None:
     assert case.material is not None
-    tests, tensile = f"tested_strength.{treatment.place}", case.material.tensile_strength
+    tests = f"tested_strength.{treatment.place}"
     if treatment.process in COLD_WORK and treatment.bending is None:
         raise InputError(f"{tests}.bending is missing; the strength after {treatment.process} comes from tests alone")
     if treatment.process in COLD_WORK and treatment.torsion is None and case.material.process == "cast-cold-rolled":
@@ -174,9 +178,4 @@ def _check_strength(treatment: Treatment, case: Case) -> None:
         raise InputError(
             f"treatment.{treatment.place}.surface_hardness = {hardness:g} must be at least {least:g} HV for the "
             f"strength of Appendix 3, 5.2.3-1; for a softer surface give all of [{tests}]"
-        )
-    if treatment.process is None and (highest := max(treatment.bending or 0, treatment.torsion or 0)) >= tensile:
-        raise InputError(
-            f"[{tests}] has {highest:g} MPa, which must be less than material.tensile_strength = {tensile:g} on an "
-            "untreated surface; give the amplitude, not the range"
         )

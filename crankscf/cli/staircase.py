@@ -29,6 +29,11 @@ class StressKind(StrEnum):
     RANGE = "range"
 
 
+class Sample(StrEnum):
+    RESULTS = "results"
+    SPECIMENS = "specimens"
+
+
 Column = Annotated[str | None, typer.Option(metavar="NAME", help="Its header or number, if it is not found.")]
 
 
@@ -37,6 +42,9 @@ def staircase(
     as_json: JsonOption = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the test as .png, .svg or .pdf.")] = None,
     kind: Annotated[KindName | None, typer.Option(case_sensitive=False, help="Default: as the table shows.")] = None,
+    n: Annotated[
+        Sample, typer.Option("--n", case_sensitive=False, help="What n counts in the 90 % bounds.")
+    ] = Sample.RESULTS,
     case: Annotated[
         Path | None, typer.Option(metavar="FILE", help="For the equivalent K: a case, whose pin fillet is compared.")
     ] = None,
@@ -45,6 +53,14 @@ def staircase(
     ] = None,
     diameter: Annotated[float | None, typer.Option(metavar="MM", help="For K: of the pin or journal.")] = None,
     fillet_radius: Annotated[float | None, typer.Option(metavar="MM", help="For K: of its fillet.")] = None,
+    specimen_diameter: Annotated[
+        float | None, typer.Option(metavar="MM", help="Of small specimens: convert to the size that K takes.")
+    ] = None,
+    specimen_notch_radius: Annotated[float | None, typer.Option(metavar="MM", help="If they are notched.")] = None,
+    service_cycles: Annotated[
+        float | None, typer.Option(metavar="N", help="Reduce the strength for each decade past 1e7 cycles.")
+    ] = None,
+    loss_per_decade: Annotated[float | None, typer.Option(metavar="PERCENT", help="Default: 5.")] = None,
     core_limit: Annotated[
         float | None, typer.Option(metavar="MPA", help="For the effective hardened depth: the core's fatigue limit.")
     ] = None,
@@ -52,6 +68,7 @@ def staircase(
     stress_column: Column = None,
     outcome_column: Column = None,
     specimen_column: Column = None,
+    cycles_column: Column = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Of a workbook with several.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar=".|,", help="If the numbers leave it open.")] = None,
     stress_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="If the table leaves it open.")] = None,
@@ -68,6 +85,7 @@ def staircase(
         from crankscf.inputs.trials import read_trials
         from crankscf.report.staircase import render, save_plot
         from crankscf.results.json_io import to_json
+        from crankscf.strength.fatigue import fatigue_strength
         from crankscf.strength.staircase_test import evaluate, hardened_depth
         from crankscf.texts import say
 
@@ -77,7 +95,11 @@ def staircase(
             raise InputError(f'--decimal = {decimal!r} must be "." or ","')
         if (core_limit is None) != (specimen_radius is None):
             raise InputError("the effective hardened depth needs both --core-limit and --specimen-radius")
-        reference = _rule_strength(case, tensile_strength, diameter, fillet_radius)
+        shaft = _shaft(case, tensile_strength, diameter, fillet_radius)
+        factors = (
+            _size_factor(shaft, specimen_diameter, specimen_notch_radius),
+            _decade_factor(service_cycles, loss_per_decade),
+        )
         trials, digest, echo = read_trials(
             file,
             stress_column=stress_column,
@@ -86,12 +108,14 @@ def staircase(
             outcome_column=outcome_column,
             failure_mark=failure_mark,
             specimen_column=specimen_column,
+            cycles_column=cycles_column,
             sheet=sheet,
             decimal=decimal,
         )
-        test = evaluate(trials, str(file), cast("Kind", kind.value) if kind else None).read_from(echo, digest)
-        if reference is not None:
-            test = test.against_rule(reference)
+        test = evaluate(trials, str(file), cast("Kind", kind.value) if kind else None, n == Sample.SPECIMENS)
+        test = test.read_from(echo, digest).in_service(*factors)
+        if shaft is not None:
+            test = test.against_rule(fatigue_strength(shaft[0], 1.0, *shaft[1:]))
         if core_limit is not None and specimen_radius is not None:
             test = replace(test, effective_depth=hardened_depth(test.mean, core_limit, specimen_radius))
         if plot is not None:
@@ -106,12 +130,11 @@ def staircase(
         raise typer.Exit(CHECK_FAILED)
 
 
-def _rule_strength(
+def _shaft(
     path: Path | None, tensile: float | None, diameter: float | None, radius: float | None
-) -> float | None:
-    """σ_DW at K = 1, or None if no option asks for it."""
+) -> tuple[float, float, float] | None:
+    """Its tensile strength, diameter and fillet radius; None if no option names one."""
     from crankscf.case.model import load_case, resolve
-    from crankscf.strength.fatigue import fatigue_strength
 
     if (path, tensile, diameter, radius) == (None,) * 4:
         return None
@@ -120,17 +143,44 @@ def _rule_strength(
         pin = resolve(case).throw.pin
         tensile = case.material.tensile_strength if tensile is None and case.material else tensile
         diameter, radius = pin.diameter if diameter is None else diameter, max(pin.radii) if radius is None else radius
-
-    def checked(name: str, value: float | None, low: float, high: float, unit: str) -> float:
-        if value is None:
-            raise InputError(f"{name} is missing; the equivalent K needs it")
-        if not low <= value <= high:
-            raise InputError(f"{name} = {value:g} must lie between {low:g} and {high:g}; give it in {unit}")
-        return value
-
-    return fatigue_strength(
-        checked("--tensile-strength", tensile, 300, 2000, "MPa"),
-        1.0,
-        checked("--diameter", diameter, 10, 2500, "mm"),
-        checked("--fillet-radius", radius, 0.1, 500, "mm"),
+    return (
+        _checked("--tensile-strength", tensile, 300, 2000, "MPa"),
+        _checked("--diameter", diameter, 10, 2500, "mm"),
+        _checked("--fillet-radius", radius, 0.1, 500, "mm"),
     )
+
+
+def _size_factor(shaft: tuple[float, float, float] | None, diameter: float | None, notch: float | None) -> float | None:
+    from crankscf.strength.transfer import size_factor
+
+    if diameter is None and notch is None:
+        return None
+    if shaft is None:
+        raise InputError(
+            "the conversion for size needs the shaft: --case, or --tensile-strength, --diameter and --fillet-radius"
+        )
+    diameter = _checked("--specimen-diameter", diameter, 2, 2500, "mm", "--specimen-notch-radius")
+    radius = diameter / 2 if notch is None else _checked("--specimen-notch-radius", notch, 0.1, 500, "mm")
+    return size_factor(shaft[0], (diameter, radius), shaft[1:])
+
+
+def _decade_factor(cycles: float | None, loss: float | None) -> float | None:
+    from crankscf.strength.terms import DECADE_LOSSES, SERVICE_CYCLES
+    from crankscf.strength.transfer import decade_factor
+
+    if cycles is None and loss is None:
+        return None
+    return decade_factor(
+        _checked("--service-cycles", cycles, *SERVICE_CYCLES, "full", "--loss-per-decade"),
+        None if loss is None else _checked("--loss-per-decade", loss, *DECADE_LOSSES, "per cent"),
+    )
+
+
+def _checked(
+    name: str, value: float | None, low: float, high: float, unit: str, purpose: str = "the equivalent K"
+) -> float:
+    if value is None:
+        raise InputError(f"{name} is missing; {purpose} needs it")
+    if not low <= value <= high:
+        raise InputError(f"{name} = {value:g} must lie between {low:g} and {high:g}; give it in {unit}")
+    return value

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from crankscf.errors import InputError
 from crankscf.inputs.columns import Columns, Wish
+from crankscf.inputs.endured import read_cycles
 from crankscf.inputs.meaning import Column, Meaning, Question
 from crankscf.inputs.outcomes import read_outcomes
 from crankscf.inputs.roles import Role, claims
@@ -44,6 +45,7 @@ def read_trials(
     outcome_column: str | None = None,
     failure_mark: str | None = None,
     specimen_column: str | None = None,
+    cycles_column: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> tuple[tuple[Trial, ...], str, TableEcho]:
@@ -58,14 +60,16 @@ def read_trials(
         [table.column(specimen_column, "specimen_column")] if specimen_column else _specimen_columns(columns, outcome)
     )
     taken = [outcome, *named]
+    given = [table.column(cycles_column, "cycles_column")] if cycles_column else []
     wish = Wish(stress_column or None, stress_unit, stress_kind)
-    stress, *more = columns.choose(_STRESS, wish, _candidates(columns, taken), [outcome])
+    stress, *more = columns.choose(_STRESS, wish, _candidates(columns, taken + given), [outcome, *given])
     if more:
         raise InputError("--stress-column must name one column")
     if stress_kind is None:
         _ask_for_mean_stress(columns, stress)
     trials, names = [], [""] * len(named)
-    for row, failed in zip(rows, outcomes, strict=True):
+    counting, counts = read_cycles(table, rows, columns.all, given, [*taken, stress.column.number])
+    for row, failed, cycles in zip(rows, outcomes, counts, strict=True):
         value, (low, high) = stress.factor * table.number(row, stress.column.number), STRESS_RANGE
         if not low <= value <= high:
             raise InputError(
@@ -73,11 +77,14 @@ def read_trials(
                 "give its unit as --stress-unit"
             )
         names = [row.cells[n] or name for n, name in zip(named, names, strict=True)]  # A merged cell fills one row.
-        trials.append(Trial(row.line, value, failed, "/".join(filter(None, names)) or None))
+        trials.append(Trial(row.line, value, failed, "/".join(filter(None, names)) or None, cycles))
     garbled = [Note("name_garbled", {"text": t.specimen}) for t in trials if t.specimen and looks_garbled(t.specimen)]
     principal = [Note("staircase_principal")] * ("principal" in stress.column.label.tags)
-    echo = columns.echo([stress], [row.line for row in rows], [*garbled[:1], *principal])
-    words = (ColumnEcho("outcome" if n == outcome else "specimen", n + 1, table.headers[n]) for n in taken)
+    unread = [Note("staircase_cycles_unread", {"line": t.line}) for t in trials if not t.failed and t.cycles is None]
+    notes = [*garbled[:1], *principal, *unread[: bool(counting)]]
+    echo = columns.echo([stress], [row.line for row in rows], notes)
+    holds = {outcome: "outcome"} | dict.fromkeys(named, "specimen") | dict.fromkeys(counting, "cycles")
+    words = (ColumnEcho(quantity, n + 1, table.headers[n]) for n, quantity in holds.items())
     return tuple(trials), table.file.digest, replace(echo, key="staircase", columns=(*echo.columns, *words))
 
 

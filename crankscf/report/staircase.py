@@ -21,10 +21,20 @@ def render(test: Staircase) -> Group:
     table.add_column()
     table.add_column(justify="right")
     table.add_column()
+    factors = [
+        (name, f"{factor:.3f}", clause)
+        for name, factor, clause in (
+            ("Factor for size", test.size_factor, "Appendix 2, 3.1.5-1"),
+            ("Factor for cycles", test.decade_factor, "Appendix 2, 5.1.1-4"),
+        )
+        if factor is not None
+    ]
+    converted = f", times the factor{'s' * (len(factors) > 1)} above" if factors else ""
     rows = [
         ("Mean", f"{test.mean:.1f}", f"MPa; at 90 % confidence at least {test.mean_90:.1f}"),
         ("Deviation", f"{test.deviation:.2f}", f"MPa; at 90 % confidence at most {test.deviation_90:.2f}"),
-        ("Strength to use", f"{test.strength:.1f}", "MPa: the 90 % mean less the 90 % deviation"),
+        *factors,
+        ("Strength to use", f"{test.strength:.1f}", f"MPa: the 90 % mean less the 90 % deviation{converted}"),
         ("", f"{test.strength_lower_end:.1f}", "MPa if the specimens were at the lower end of their tolerances"),
     ]
     if test.equivalent_k is None:

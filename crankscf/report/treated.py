@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -17,6 +17,7 @@ from crankscf.report.webs import web_of
 from crankscf.report.words import Words, figure
 from crankscf.results.records import Record
 from crankscf.results.treatment_records import CyclePlace, DepthCurves, SafetyMap, TreatedPlace
+from crankscf.strength.checks import Check
 
 _EDGES = (1.0, 1.15, 1.5, 2.0, 2.5, 3.0, 5.0)
 _COLOURS = ("#67001f", "#d1230f", "#f5701c", "#fdc85a", "#f3f0b4", "#b5dcea", "#74add1", "#4575b4")
@@ -26,7 +27,7 @@ _COLOURS = ("#67001f", "#d1230f", "#f5701c", "#fdc85a", "#f3f0b4", "#b5dcea", "#
 def treatment_chapter(result: Record, words: Words) -> Iterator[Block]:
     for treated in result.treatment or ():
         process = [words.term(f"process_{treated.process.replace('-', '_')}")] if treated.process else []
-        kinds = words("comma").join([*process, *([words("tested")] if treated.tested else [])])
+        kinds = words("comma").join([*process, *([words("tested")] if treated.tested or treated.tested_zones else [])])
         yield Heading(words("titled", where=words.where(treated.place), what=kinds or words("in_hardened_pin")))
         rows: list[list[Cell]] = [
             [
@@ -42,6 +43,8 @@ def treatment_chapter(result: Record, words: Words) -> Iterator[Block]:
         keys = ("zone", "point", "web", "depth", "bending", "torsion", "local_equivalent", "local_strength", "q")
         yield table([words(key) for key in keys], "llrrrrrrr", rows)
         yield Items(list(_facts(treated, words)))
+        if treated.transfer and treated.transfer.similarity:
+            yield _similarity(treated.transfer.similarity, words)
         if treated.curves:
             yield Gallery(list(_depth_charts(treated.curves, words)))
 
@@ -51,6 +54,7 @@ def _facts(treated: TreatedPlace, words: Words) -> Iterator[str]:
     yield words("untreated", q=rounded_down(treated.untreated_q))
     if treated.torsion_strength:
         yield words("tested_both", bending=figure(treated.bending_strength), torsion=figure(treated.torsion_strength))
+    yield from map(words.note, _test_notes(treated))
     if shares := treated.principal:
         yield words("principal_shares", **{name: figure(share, 4) for name, share in asdict(shares).items()})
     if treated.depth:
@@ -63,6 +67,31 @@ def _facts(treated: TreatedPlace, words: Words) -> Iterator[str]:
         yield words.note(Note("least_depth", {"place": place, "depth": math.ceil(100 * treated.least_depth) / 100}))
     elif treated.searched_depth is not None:
         yield words.note(Note("no_least_depth", {"place": place, "depth": treated.searched_depth}))
+
+
+def _test_notes(treated: TreatedPlace) -> Iterator[Note]:
+    yield from (Note(f"tested_zone_{zone}") for zone in treated.tested_zones)
+    if treated.transfer and treated.transfer.size_factor:
+        yield Note("tested_size_factor", {"factor": treated.transfer.size_factor})
+    if treated.transfer and treated.transfer.decade_factor:
+        yield Note("tested_decade_factor", {"factor": treated.transfer.decade_factor})
+    if treated.transition_hardness:
+        yield Note("transition_hardness", {"hardness": treated.transition_hardness})
+    if drop := treated.hardness_drop:
+        yield Note("hardness_drop", {"hardness": drop.hardness, "q": rounded_down(drop.q)})
+
+
+def _similarity(checks: Sequence[Check], words: Words) -> Block:
+    rows: list[list[Cell]] = [
+        [
+            words.note(check.name),
+            check.clause.replace("Appendix", "App."),
+            f"{check.value:.3f}",
+            f"{'≥' if check.relation == '>=' else '≤'} {check.limit:g}",
+        ]
+        for check in checks
+    ]
+    return table([words.term(f"similarity_{name}") for name in ("figure", "clause", "ratio", "limit")], "llrr", rows)
 
 
 def _depth_charts(found: DepthCurves, words: Words) -> Iterator[Figure]:

@@ -115,12 +115,21 @@ def _strength(
     clause = clauses.get(treated.process, "App. 3, 6.1")
     if not (treated.process or treated.tested):
         clause = clauses["induction-hardening"]
+    if found.zone in treated.tested_zones:
+        yield step("σ_DWt", "", found.strength, "MPa", "App. 2, 5.1.1")
+        return
     given = result.input.get("treatment", {}).get(found.place, {})
     candidates = [("{σ_DW}", plain.strength)]
     losses = [given.get("transition_loss", TRANSITION_LOSS)]
     if "end_distance" in given and "max_depth" in given:
         losses.append(surface.end_loss(given["end_distance"], given["max_depth"]))
     candidates += [(f"{{σ_DW}}·(1 − {loss:g}/100)", plain.strength * (1 - loss / 100)) for loss in losses]
+    if treated.transition_hardness and found.zone in ("transition", "hardening_end"):
+        assert result.service is not None
+        tensile = result.service.tensile_strength
+        share = surface.softened_share(treated.transition_hardness, tensile, plain.diameter, plain.radius)
+        yield step("k_HV", "", share, "", "App. 3, 4.1.1")
+        candidates.append((f"{{k_HV}}·{{σ_DW}}·(1 − {losses[0]:g}/100)", share * candidates[1][1]))
     hardness = given.get("surface_hardness")
     if treated.curves and treated.curves.hardness:
         hardness = float(np.interp(found.depth or 0.0, treated.curves.depth, treated.curves.hardness))

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from crankscf.geometry.throw import Place, WebNumber
 from crankscf.strength.terms import Criterion, DepthZone, PrincipalShares
+from crankscf.strength.transfer import Transfer
+
+_OPTIONAL = {"optional": True}
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,15 @@ class DepthCurves:
 
 
 @dataclass(frozen=True)
+class HardnessDrop:
+    """Q if an induction hardening leaves the transition softer than the core (Appendix 3, 4.1.1-4(3))."""
+
+    hardness: float
+    """Per cent of the core's: the dip of a measured profile, or else 90."""
+    q: float
+
+
+@dataclass(frozen=True)
 class TreatedPlace:
     """A place with a surface treatment, a tested strength or both."""
 
@@ -65,6 +77,13 @@ class TreatedPlace:
     curves: DepthCurves | None
     principal: PrincipalShares | None = None
     """At a nitrided fillet."""
+    tested_zones: tuple[DepthZone, ...] = field(default=(), metadata=_OPTIONAL)
+    """Those beside the surface whose strength is a tested one."""
+    transfer: Transfer | None = field(default=None, metadata=_OPTIONAL)
+    transition_hardness: float | None = field(default=None, metadata=_OPTIONAL)
+    """As given, in per cent of the core's."""
+    hardness_drop: HardnessDrop | None = field(default=None, metadata=_OPTIONAL)
+    """Where that is not given, and a drop would lower Q."""
 
 
 @dataclass(frozen=True)

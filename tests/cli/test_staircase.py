@@ -110,3 +110,59 @@ def test_only_a_table_of_final_pairs_may_skip_a_level(tmp_path):
     _, test = call("staircase", table(tmp_path, rows))
     assert (test["step"], test["A"], test["B"], test["mean"]) == (25, 3, 9, 381.25)
     assert "uneven steps" in call("staircase", table(tmp_path, [*KOBE, (560, 1)]))[1]["error"]
+
+
+def test_n_may_count_the_specimens(examples):
+    _, test = call("staircase", examples / "staircase.csv", "--n", "specimens")
+    assert (test["n"], round(test["t"], 3), round(test["chi_squared"], 3)) == (5, 1.533, 1.064)
+    assert test["strength"] == pytest.approx(377.5 - 27.0945 * (1.5332 / 5**0.5 + (4 / 1.0636) ** 0.5), abs=0.01)
+
+
+def with_cycles(folder, header, run_out, failure="850000", first=None):
+    cells = [first if first and not n else failure if failed else run_out for n, (_, failed) in enumerate(KOBE)]
+    lines = (f"{stress};{'ox'[failed]};{cell}" for (stress, failed), cell in zip(KOBE, cells, strict=True))
+    (folder / "test.csv").write_text("\n".join([f"stress;outcome;{header}", *lines]), "utf-8")
+    code, test = call("staircase", folder / "test.csv")
+    assert test["mean"] == 478.75
+    return code, {note["key"]: note["values"] for note in test["warnings"]}, test["runs"][0].get("cycles")
+
+
+@pytest.mark.parametrize(
+    ("header", "whole", "short", "failure"),
+    [
+        ("cycles", "10000000", "2000000", "850000"),
+        ("N", "1e7", "2.0E+06", "8.5e5"),
+        ("Lastspiele", "10.000.000", "2.000.000", "1.850.000"),
+        ("Number of cycles", "10,000,000", "2,000,000", ""),
+        ("Nf", ">1e7", "> 2e6", "-"),
+        ("繰返し数", "10⁷", "2×10⁶", "8.5×10^5"),
+        ("回数", "1000万", "200万回", "85万"),
+        ("Cycles [×10^6]", "10", "2", "0.85"),
+        ("N / 10^6", "10", "2", "0.85"),
+        ("cycles (millions)", "10", "2", "0.85"),
+        ("Mcycles", "10", "2", "0.85"),
+        ("Cycles (up to 10^7)", "1e7", "2e6", "8e5"),
+    ],
+)
+def test_a_run_out_must_reach_ten_million_cycles(tmp_path, header, whole, short, failure):
+    assert with_cycles(tmp_path, header, whole, failure) == (0, {}, 1e7)
+    stopped = with_cycles(tmp_path, header, whole, failure, short)
+    assert stopped == (1, {"staircase_short_run_outs": {"lines": "2"}}, 2e6)
+
+
+def test_cycles_that_prove_nothing_are_only_warned_of(tmp_path):
+    assert with_cycles(tmp_path, "cycles", "10", "0.8") == (0, {"staircase_cycles_unread": {"line": 2}}, None)
+    assert with_cycles(tmp_path, "cycles", "1e7", first="some") == (0, {"staircase_cycles_unread": {"line": 2}}, None)
+    assert list(with_cycles(tmp_path, "cycles", "2e7", "1.2e7")[1]) == ["staircase_late_failures"]
+
+
+def test_the_strength_in_service(examples):
+    shaft = ("--tensile-strength", 785, "--diameter", 180, "--fillet-radius", 12)
+    _, plain = call("staircase", examples / "staircase.csv", *shaft)
+    _, test = call("staircase", examples / "staircase.csv", *shaft, "--specimen-diameter", 10, "--service-cycles", 1e9)
+    size = (0.264 + 1.073 * 180**-0.2 + 196 / 785 / 12**0.5) / (0.264 + 1.073 * 10**-0.2 + 196 / 785 / 5**0.5)
+    assert (test["size_factor"], test["decade_factor"]) == pytest.approx((size, 0.9))
+    assert test["strength"] == pytest.approx(0.9 * size * plain["strength"])
+    assert test["equivalent_k"] == pytest.approx(size * plain["equivalent_k"])
+    for options in (("--specimen-diameter", 10), ("--loss-per-decade", 3), ("--service-cycles", 100)):
+        assert call("staircase", examples / "staircase.csv", *options)[0] == 2

@@ -55,6 +55,8 @@ SHALLOW = {"process": "induction-hardening", "depth": 0.3, "surface_hardness": 5
     ("treatment", "tested", "zone", "worked"),
     [
         (SHALLOW, None, "transition", {"k_B", "k_T", "σ_Vt", "σ_DWt"}),
+        (SHALLOW | {"transition_hardness": 90}, None, "transition", {"k_B", "k_T", "σ_Vt", "σ_DWt"}),
+        (SHALLOW, {"transition": 280}, "transition", {"k_B", "k_T", "σ_Vt"}),
         (NITRIDED, {"bending": 600, "torsion": 350}, "transition", {"k_B", "k_T", "σ_Vt", "σ_DWt"}),
         (NITRIDED | {"depth": 3}, None, "surface", {"σ_Vt"}),
         ({"process": "cold-rolling"}, {"bending": 420}, "surface", set()),

@@ -3,8 +3,10 @@
 from typing import Annotated
 
 from crankscf.case.sections.quantities import (
+    Diameter,
     FatigueLimit,
     Hardness,
+    Radius,
     SignedMoment,
     TreatedDepth,
 )
@@ -13,7 +15,11 @@ from crankscf.case.sections.tables import (
     TorqueHistorySection,
 )
 from crankscf.case.validators import Section, Text, one_of, within
-from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, UNTREATED
+from crankscf.strength.terms import COLD_WORK, DECADE_LOSSES, INDUCTION, NITRIDING, SERVICE_CYCLES, UNTREATED
+
+Arc = Annotated[float, within(10, 360, "degrees")]
+ContourAngle = Annotated[float, within(5, 180, "degrees")]
+BallForce = Annotated[float, within(10, 1e8, "N")]
 
 
 class LayerSection(Section):
@@ -23,11 +29,16 @@ class LayerSection(Section):
     core_hardness: Hardness | None = None
     hardness: HardnessSection | None = None
     transition_loss: Annotated[float, within(1, 60, "per cent", or_zero=True)] | None = None
+    transition_hardness: Annotated[float, within(50, 100, "per cent of the core's")] | None = None
 
 
 class FilletLayerSection(LayerSection):
     end_distance: Annotated[float, within(0, 1000, "mm")] | None = None
     max_depth: TreatedDepth | None = None
+    arc: Arc | None = None
+    contour_angle: ContourAngle | None = None
+    ball_radius: Radius | None = None
+    ball_force: BallForce | None = None
 
 
 class BoreLayerSection(LayerSection):
@@ -40,13 +51,37 @@ class TreatmentSection(Section):
     oil_bore: BoreLayerSection | None = None
 
 
-class FilletTestSection(Section):
+class TestedShaftSection(Section):
+    diameter: Diameter
+    tensile_strength: Annotated[float, within(300, 2000, "MPa")]
+    fillet_radius: Radius | None = None
+    oil_bore_diameter: Radius | None = None
+    depth: TreatedDepth | None = None
+    surface_hardness: Hardness | None = None
+    arc: Arc | None = None
+    contour_angle: ContourAngle | None = None
+    ball_radius: Radius | None = None
+    ball_force: BallForce | None = None
+
+
+class PlaceTestSection(Section):
+    transition: FatigueLimit | None = None
+    hardening_end: FatigueLimit | None = None
+    specimen_diameter: Annotated[float, within(2, 2500, "mm")] | None = None
+    specimen_notch_radius: Radius | None = None
+    size_factor: Annotated[float, within(0.3, 1)] | None = None
+    tested_on: TestedShaftSection | None = None
+    service_cycles: Annotated[float, within(*SERVICE_CYCLES)] | None = None
+    loss_per_decade: Annotated[float, within(*DECADE_LOSSES, "per cent")] | None = None
+
+
+class FilletTestSection(PlaceTestSection):
     bending: FatigueLimit | None = None
     torsion: FatigueLimit | None = None
 
 
-class BoreTestSection(Section):
-    principal: FatigueLimit
+class BoreTestSection(PlaceTestSection):
+    principal: FatigueLimit | None = None
 
 
 class TestedStrengthSection(Section):
