@@ -21,7 +21,7 @@ from crankscf.files import check_folder, replacing, write_text
 from crankscf.process import CrashError
 from crankscf.resources import free_memory, usable_cores
 from crankscf.scf.estimate.factors import estimate
-from crankscf.scf.estimate.process import FILE, Model, load_model
+from crankscf.scf.estimate.process import FILE, Model, Process, load_model
 from crankscf.scf.formulas import FACTORS, places
 from crankscf.scf.summary import METHOD_VERSION
 from crankscf.studies.outcome import FACTOR_NAMES
@@ -30,9 +30,9 @@ from crankscf.studies.study import Study
 from crankscf.studies.sweep import sweep
 from crankscf.texts.spelling import spell_on
 from crankscf.validation.batch import Row, markdown_table, write_rows
-from crankscf.validation.estimate_samples import SolvedThrow, samples
+from crankscf.validation.estimate_samples import SolvedThrow, bore_samples, fillet_samples
 from crankscf.validation.estimate_throws import BASE, held_out, indices, variant
-from crankscf.validation.estimate_training import fit_process
+from crankscf.validation.estimate_training import Samples, fit_process
 
 COUNT = 1000
 DATA = "estimate.csv"
@@ -72,12 +72,17 @@ def read_data(path: Path) -> list[SolvedThrow]:
 
 def fit(solved: Sequence[SolvedThrow], workers: int, steps: int = STEPS) -> Model:
     used = [each for each in solved if not held_out(each.index)]
-    tasks = (Task(name, fit_process, (own, steps), _FIT_BYTES) for name, own in samples(used).items())
-    with closing(run_tasks(tasks, workers, MEMORY_SHARE * free_memory())) as answers:
-        processes = dict(answers)
-    if crashed := [answer for answer in processes.values() if isinstance(answer, CrashError)]:
-        raise crashed[0]
-    return Model(dict(sorted(processes.items())), METHOD_VERSION)
+
+    def fitted(samples: dict[str, Samples]) -> dict[str, Process]:
+        tasks = (Task(name, fit_process, (own, steps), _FIT_BYTES) for name, own in samples.items())
+        with closing(run_tasks(tasks, workers, MEMORY_SHARE * free_memory())) as answers:
+            processes = dict(answers)
+        if crashed := [answer for answer in processes.values() if isinstance(answer, CrashError)]:
+            raise crashed[0]
+        return {name: processes[name] for name in samples}
+
+    fillets = fitted(fillet_samples(used))
+    return Model(fillets | fitted(bore_samples(used, fillets["bending"])), METHOD_VERSION)
 
 
 def trial(solved: Sequence[SolvedThrow], model: Model) -> dict[str, list[tuple[float, float] | None]]:

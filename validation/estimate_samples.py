@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from crankscf.geometry.throw import Place, Throw
 from crankscf.scf.estimate.factors import FOLLOWS_BENDING, bending_scale
 from crankscf.scf.estimate.inputs import bore_inputs, fillet_inputs
-from crankscf.validation.estimate_training import Kernel, Samples
+from crankscf.scf.estimate.process import Process
+from crankscf.validation.estimate_training import Form, Kernel, Samples
 
 _WEB = "thickness width other_diameter overlap overlapping slope wall overlap_to_web own_overlap_to_web behind_recess"
 _OWN = "radius recess recess_to_web bore low"
@@ -23,16 +24,14 @@ _FILLET = Kernel(
 )
 _LONG_BAR = Kernel("oil_bore rounding bore", "")
 _BESIDE_WEB = Kernel(
-    f"{_LONG_BAR.inputs} across_crank slanting length to_fillet thickness width overlap slope wall behind_recess "
-    "radius recess low other_diameter other_bore",
-    "thickness length to_fillet across_crank bore slope",
+    "oil_bore bore angle length thickness width slope web_stress radius recess low",
+    "plain_thickness length angle bore web_stress",
 )
-KERNELS = {
-    "bending": (_FILLET,),
-    "torsion": (_FILLET,),
-    "three_point": (Kernel(f"{_SHAPE} lever lever_to_face fillet_on_lever other_near_end", _ROUGH),),
-    "gamma_B": (_LONG_BAR, _BESIDE_WEB),
-    "gamma_T": (_LONG_BAR, _BESIDE_WEB),
+_THREE_POINT = Kernel(f"{_SHAPE} lever lever_to_face fillet_on_lever other_near_end", _ROUGH)
+FORMS = {
+    **dict.fromkeys(("bending", "torsion"), Form([_FILLET], pace=-2.8, scatter=0.0015)),
+    "three_point": Form([_THREE_POINT], pace=-2.8, scatter=0.0015),
+    **dict.fromkeys(("gamma_B", "gamma_T"), Form([_LONG_BAR, _BESIDE_WEB], pace=-2.0, scatter=0.003)),
 }
 """By output. The inputs were chosen by cross-validation, without the held-out throws."""
 
@@ -44,12 +43,20 @@ class SolvedThrow:
     factors: Mapping[str, float]
 
 
-def samples(solved: Sequence[SolvedThrow]) -> dict[str, Samples]:
-    rows: dict[str, list[tuple[dict[str, float], float]]] = {name: [] for name in KERNELS}
-    for each in solved:
-        for name, inputs, output in _outputs(each.throw, each.factors):
-            rows[name].append((inputs, output))
-    return {name: Samples(KERNELS[name], *zip(*own, strict=True)) for name, own in rows.items()}
+def fillet_samples(solved: Sequence[SolvedThrow]) -> dict[str, Samples]:
+    return _gathered(row for each in solved for row in _outputs(each.throw, each.factors))
+
+
+def bore_samples(solved: Sequence[SolvedThrow], bending: Process) -> dict[str, Samples]:
+    drilled = [(each.factors, bore_inputs(each.throw, bending)) for each in solved if "gamma_B" in each.factors]
+    return _gathered((name, inputs, math.log(own[name])) for own, inputs in drilled for name in ("gamma_B", "gamma_T"))
+
+
+def _gathered(rows: Iterable[tuple[str, dict[str, float], float]]) -> dict[str, Samples]:
+    found: dict[str, list[tuple[dict[str, float], float]]] = {}
+    for name, inputs, output in rows:
+        found.setdefault(name, []).append((inputs, output))
+    return {name: Samples(FORMS[name], *zip(*own, strict=True)) for name, own in found.items()}
 
 
 def _outputs(throw: Throw, factors: Mapping[str, float]) -> Iterator[tuple[str, dict[str, float], float]]:
@@ -62,5 +69,3 @@ def _outputs(throw: Throw, factors: Mapping[str, float]) -> Iterator[tuple[str, 
             yield "torsion", inputs, math.log(factors[f"{letter}_T"])
             if letter == "beta":
                 yield "three_point", inputs, math.log(factors["beta_BQ"] / scale) - FOLLOWS_BENDING * stress
-    for name in factors.keys() & {"gamma_B", "gamma_T"}:
-        yield name, bore_inputs(throw), math.log(factors[name])

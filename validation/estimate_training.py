@@ -15,11 +15,7 @@ from crankscf.scf.estimate.process import Process, matern, signs_of_error
 
 COVERED = 0.97
 """The share of the left-out errors that the bounds are sized to hold."""
-_SCATTER = 0.0015
-"""Of a factor from one mesh to the next."""
-_TREND = 0.02
-"""The variance of the linear trend's terms."""
-_USUAL_PACE, _PACE_PRIOR, _SIZE_PRIOR = -2.8, 2.0, 4.0
+_PACE_PRIOR, _SIZE_PRIOR = 1.0, 2.0
 
 
 @dataclass(frozen=True)
@@ -31,8 +27,19 @@ class Kernel:
 
 
 @dataclass(frozen=True)
-class Samples:
+class Form:
+    """What is assumed of an output before the fit."""
+
     kernels: Sequence[Kernel]
+    pace: float
+    """The usual logarithm of the kernels' paces."""
+    scatter: float
+    """What the kernels need not follow, such as the step from one mesh to the next."""
+
+
+@dataclass(frozen=True)
+class Samples:
+    form: Form
     inputs: Sequence[Mapping[str, float]]
     outputs: Sequence[float]
 
@@ -40,9 +47,11 @@ class Samples:
 class _Likelihood:
     """Its settings are, for each kernel, the logarithms of its paces and the terms of its size's logarithm."""
 
-    def __init__(self, x: Floats, y: Floats, used: Floats) -> None:
+    def __init__(self, x: Floats, y: Floats, used: Floats, form: Form) -> None:
         self.x, self.y, self._used = np.column_stack([x, np.ones(len(x))]), y, used.astype(bool)
-        self._fixed = _TREND * self.x @ self.x.T + _SCATTER**2 * np.eye(len(x))
+        self._fixed = form.scatter**2 * np.eye(len(x))
+        self.usual = np.zeros(used.shape)
+        self.usual[:, 0], self.usual[:, 1, -1] = form.pace, -1.5
 
     def kernels(self, settings: Floats) -> list[tuple[Floats, Floats, Floats]]:
         """Each one's stretched points, their squared distances, and the logarithm of its size at each."""
@@ -67,7 +76,7 @@ class _Likelihood:
         return inverse @ self.y, inverse @ self.y / np.diag(inverse)
 
     def best(self, start: Floats, steps: int) -> Floats:
-        usual, prior, units = _start(self._used), np.zeros(start.shape), np.ones(start.shape)
+        usual, prior, units = self.usual, np.zeros(start.shape), np.ones(start.shape)
         prior[:, 0], prior[:, 1, :-1], units[:, 1, :-1] = _PACE_PRIOR, _SIZE_PRIOR, 0.25
 
         def placed(free: Floats) -> Floats:
@@ -104,34 +113,29 @@ class _Likelihood:
         return float(self.y @ weights / 2 + volume), np.array(slopes)
 
 
-def _start(used: Floats) -> Floats:
-    settings = np.zeros(used.shape)
-    settings[:, 0], settings[:, 1, -1] = _USUAL_PACE, -1.5
-    return settings
-
-
 def _paces(settings: Floats, used: Floats) -> Floats:
     return np.exp(settings[:, 0]) * used[:, 0]
 
 
 def fit_process(samples: Samples, steps: int) -> Process:
     """Each half of the throws is judged by the settings that the other half gives, so the errors are not flattered."""
-    names = list(dict.fromkeys(name for each in samples.kernels for name in f"{each.inputs} {each.sized_by}".split()))
+    form = samples.form
+    names = list(dict.fromkeys(name for each in form.kernels for name in f"{each.inputs} {each.sized_by}".split()))
     used = np.array(
         [
             [
                 [name in each.inputs.split() for name in names] + [0],
                 [name in each.sized_by.split() for name in names] + [1],
             ]
-            for each in samples.kernels
+            for each in form.kernels
         ]
     )
     raw, mean = np.array([[row[name] for name in names] for row in samples.inputs]), float(np.mean(samples.outputs))
     # An input that is mostly 0 would be blown up by its deviation alone.
     centre, scale = raw.mean(axis=0), np.maximum(raw.std(axis=0), np.ptp(raw, axis=0) / 5) + 1e-6
     points, y = ((raw - centre) / scale).astype(np.float32), np.array(samples.outputs) - mean
-    whole, half = _Likelihood(points, y, used), np.random.default_rng(0).permutation(len(y)) % 2
-    halves = [_Likelihood(points[half != own], y[half != own], used).best(_start(used), steps) for own in (0, 1)]
+    whole, half = _Likelihood(points, y, used, form), np.random.default_rng(0).permutation(len(y)) % 2
+    halves = [_Likelihood(points[half != own], y[half != own], used, form).best(whole.usual, steps) for own in (0, 1)]
     misses = np.abs(np.choose(half, [whole.solved(settings)[1] for settings in halves]))
     settings = whole.best(sum(halves, np.zeros(used.shape)) / 2, 2 * steps // 3)
     weights, kernels = whole.solved(settings)[0], whole.kernels(settings)
@@ -143,7 +147,7 @@ def fit_process(samples: Samples, steps: int) -> Process:
         centre=centre,
         scale=scale,
         points=points,
-        trend=_TREND * weights @ whole.x + np.r_[np.zeros(len(names)), mean],
+        mean=np.array(mean),
         sizes=settings[:, 1],
         pace=_paces(settings, used)[:, :-1],
         weights=np.array([weights * np.exp(size) for _, _, size in kernels]),

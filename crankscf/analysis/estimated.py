@@ -33,8 +33,8 @@ def estimated_factors(throw: Throw, names: Collection[str], as_guide: bool = Fal
     for web in web_numbers(throw):
         for place in (place for place in places(throw) if set(FACTORS[place]) & set(names)):
             own = estimate(stand_in(throw, web) if as_guide else throw, place)
-            refused |= {term(place): own.reasons} if own.reasons else {}
-            for name, each in own.factors.items():
+            refused |= {term(place): own.reasons} if not (own.rough if as_guide else own.factors) else {}
+            for name, each in own.rough.items():
                 found[name, web] = replace(each, unsafe_end=each.value) if as_guide else each
     if refused:
         reasons = dict.fromkeys(say(reason) for own in refused.values() for reason in own)
@@ -55,7 +55,7 @@ def unsafe_formulas(
         name: each
         for place in places(throw)
         if used & set(FACTORS[place])
-        for name, each in estimate(throw, place).factors.items()
+        for name, each in estimate(throw, place).rough.items()
         if name in used
     }
     low = dict(_shortfalls(every, found))
@@ -80,9 +80,9 @@ def unsafe_formulas(
 
 
 def _shortfalls(every: list[tuple[str, Factor]], found: Mapping[str, Estimated]) -> Iterator[tuple[str, float]]:
-    """β_Q passes through zero, so it counts through β_BQ."""
+    """β_Q passes through zero, so it counts through β_BQ. A formula within the estimate's bound is not shown to be low."""
     for name, factor in every:
         if name in found and name != "beta_Q":
             percent = 100 * (1 - factor.value / found[name].value)
-            if percent > UNSAFE_PERCENT:
+            if percent > UNSAFE_PERCENT and factor.value * (1 + found[name].error_percent / 100) < found[name].value:
                 yield name, percent

@@ -34,6 +34,8 @@ class Estimate:
 
     factors: Mapping[str, Estimated] = field(default_factory=dict)
     reasons: tuple[Note, ...] = ()
+    rough: Mapping[str, Estimated] = field(default_factory=dict)
+    """The same, however wide their bounds. They can still lead a search, or show a formula to be far too low."""
 
 
 @lru_cache(maxsize=32)
@@ -45,8 +47,8 @@ def estimate(throw: Throw, place: Place, model: Model | None = None) -> Estimate
     found = _oil_bore(throw, model) if place == "oil_bore" else _fillet(throw, place, model)
     name = max(found.keys() - {"beta_Q"}, key=lambda name: found[name].error_percent)
     if not found[name].error_percent <= WIDEST_BOUND:
-        return Estimate(reasons=(Note("estimate_too_wide", {"name": name, "limit": WIDEST_BOUND}),))
-    return Estimate(found)
+        return Estimate(reasons=(Note("estimate_too_wide", {"name": name, "limit": WIDEST_BOUND}),), rough=found)
+    return Estimate(found, rough=found)
 
 
 def bending_scale(throw: Throw, place: Place, web: WebNumber = 1) -> float:
@@ -65,7 +67,7 @@ def _bounded(logarithm: float, bound: float, scale: float = 1.0) -> Estimated:
 
 
 def _oil_bore(throw: Throw, model: Model) -> dict[str, Estimated]:
-    inputs = bore_inputs(throw)
+    inputs = bore_inputs(throw, model.processes["bending"])
     return {name: _bounded(*model.processes[name].predict(inputs)) for name in ("gamma_B", "gamma_T")}
 
 

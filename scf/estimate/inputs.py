@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from crankscf.geometry.oil_bore import Drilling
 from crankscf.geometry.throw import Shaft, Throw
+from crankscf.scf.estimate.process import Process
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,17 @@ def fillet_inputs(throw: Throw, at_journal: bool) -> dict[str, float]:
     }
 
 
-def bore_inputs(throw: Throw) -> dict[str, float]:
-    bore, pin = throw.oil_bore, throw.pin
+def bore_inputs(throw: Throw, bending: Process) -> dict[str, float]:
+    """A web disturbs the stress at the pin's middle by as much as it is stressed itself, which ``bending`` knows."""
+    bore, pin, fillet = throw.oil_bore, throw.pin, fillet_inputs(throw, at_journal=False)
     assert bore is not None and bore.outlet_radius
-    psi = math.radians(bore.angle)
-    return _shape(throw, *_sides(throw)) | {
+    return fillet | {
         "oil_bore": bore.diameter / pin.diameter,
         "rounding": math.sqrt(bore.outlet_radius / bore.diameter),
-        "across_crank": math.cos(2 * psi),
-        "slanting": abs(math.sin(2 * psi)),
-        "length": math.log(throw.pin_length / pin.diameter),
-        "to_fillet": math.log(_to_fillet(throw) / pin.diameter),
+        "angle": abs(math.remainder(bore.angle, 180)),
+        "length": throw.pin_length / pin.diameter,
+        "plain_thickness": throw.web.thickness / pin.diameter,
+        "web_stress": bending.predict(fillet)[0] + 0.45 * fillet["radius"],  # less the fillet's own share
     }
 
 
@@ -110,12 +111,9 @@ def _side(throw: Throw, side: _Side, other: _Side) -> dict[str, float]:
     }
 
 
-def _to_fillet(throw: Throw) -> float:
-    return throw.pin_length / 2 - 0.6 * throw.pin.fillet_radius + throw.pin.fillet_recess
-
-
 def _closeness(throw: Throw) -> float:
     """A hole disturbs the stress by about the square of its radius over the distance."""
     bore = throw.oil_bore
     assert bore is not None
-    return ((bore.diameter + (bore.outlet_radius or 0.0)) / 2 / _to_fillet(throw)) ** 2
+    distance = throw.pin_length / 2 - 0.6 * throw.pin.fillet_radius + throw.pin.fillet_recess
+    return ((bore.diameter + (bore.outlet_radius or 0.0)) / 2 / distance) ** 2

@@ -32,7 +32,7 @@ def signs_of_error(size: float, squares: Floats, misses: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """A linear trend, and a sum of kernels whose size varies over the inputs."""
+    """A sum of kernels about a mean. Each kernel's size varies over the inputs."""
 
     names: Any
     centre: Floats
@@ -40,10 +40,9 @@ class Process:
     """These two standardise the inputs."""
     points: Floats
     """The solved throws' standardised inputs."""
-    trend: Floats
-    """Like each of ``sizes``: a slope for each input, and then a constant."""
+    mean: Floats
     sizes: Floats
-    """The logarithm of each kernel's size."""
+    """The logarithm of each kernel's size: a slope for each input, and then a constant."""
     pace: Floats
     """For each kernel and input, one over the length within which the output changes."""
     weights: Floats
@@ -63,7 +62,7 @@ class Process:
         x = (np.array([inputs[name] for name in names]) - self.centre) / self.scale
         here, sizes = x * self.pace, self.sizes[:, :-1] @ x + self.sizes[:, -1]
         squares = norms - 2 * (points @ here[:, :, None])[:, :, 0] + (here**2).sum(axis=1, keepdims=True)
-        value = self.trend[:-1] @ x + self.trend[-1] + np.exp(sizes) @ (matern(squares) * self.weights).sum(axis=1)
+        value = self.mean + np.exp(sizes) @ (matern(squares) * self.weights).sum(axis=1)
         return float(value), math.exp(signs_of_error(sizes[-1], squares[-1], self.misses) @ self.bound)
 
 

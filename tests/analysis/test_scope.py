@@ -179,8 +179,8 @@ def test_the_terminal_has_no_inner_names_and_no_web_twice(inline, vee):
     model = ModelFigures("oil_bore", "half_z", True, 1, 1, 3, None, 1.0, (), 0.0, 0.0, 1.0)
     assert "Model of the oil bore: half, z ≥ 0;" in str(build_result(inline, "fe", summary(models=(model,))))
     same_shape = analyse(vee, "formula")
-    assert str(same_shape).count("alpha_B") == 1 and "of web 2" in str(same_shape)
-    assert str(run(vee, {"second_web.thickness": 70})).count("alpha_B") == 2
+    assert str(same_shape).count("\nalpha_B ") == 1 and "of web 2" in str(same_shape)
+    assert str(run(vee, {"second_web.thickness": 70})).count("\nalpha_B ") == 2
     alike = run(vee, {"engine.vee.firing_interval": 405, "operating_points": [{"torque": 48000}]})
     point = alike.operating_points[0]
     twins = replace(point, loads=(point.loads[0], replace(point.loads[0], web=2)))

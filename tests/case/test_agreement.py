@@ -16,7 +16,7 @@ def run(case, changes):
 
 
 def keys(notes):
-    return [note.key for note in notes]
+    return [note.key for note in notes if not note.key.startswith("formula_unsafe")]
 
 
 @pytest.mark.parametrize(
