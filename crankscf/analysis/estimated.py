@@ -80,7 +80,7 @@ def unsafe_formulas(
 
 
 def _shortfalls(every: list[tuple[str, Factor]], found: Mapping[str, Estimated]) -> Iterator[tuple[str, float]]:
-    """β_Q passes through zero, so it counts through β_BQ. A formula within the estimate's bound is not shown to be low."""
+    """β_Q passes through zero, so it counts through β_BQ. Within the bound, nothing is shown."""
     for name, factor in every:
         if name in found and name != "beta_Q":
             percent = 100 * (1 - factor.value / found[name].value)
