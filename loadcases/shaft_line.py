@@ -6,12 +6,16 @@ speed ratio. Gears in rigid mesh share one node. The line obeys  inertia·θ'' +
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from crankscf.arrays import Complexes, Floats
+
+_LEAST_PIVOT = 1e-11
+"""Of a spring's stiffness. It stands in for 0, where an undamped branch is exactly in tune."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +102,33 @@ class ShaftLine:
         elastic = np.tensordot(angles, self._twist.T * stiffness, 1)
         return elastic + np.tensordot(rates, self._twist.T * damping, 1)
 
+    def steady_torques(self, speeds: Floats, orders: Floats) -> Complexes:
+        """(springs, throws, speeds, orders): the ``spring_torques`` under a unit harmonic torque on each throw.
+
+        As in Holzer's table, each node is folded into the next one toward node 0, and the angles follow on the way
+        back. That takes all frequencies at once, and far less work than a matrix for each.
+        """
+        omega, count = np.outer(speeds * math.pi / 30, orders), len(self.inertia)
+        ground = self._on_nodes([mass.damping for mass in self.masses])[:, None]
+        ground = ground + np.outer(self._on_nodes([mass.damping_per_rpm for mass in self.masses]), speeds)
+        dynamic = np.multiply.outer(1j * self.mass_loss - self.inertia, omega**2) + 1j * omega * ground[..., None]
+        loads = np.zeros((count, len(self.throws), *omega.shape), dtype=complex) + self.drive[..., None, None]
+        folded = []
+        for column, inner, outer in self._outward[::-1]:
+            spring = self.springs[column]
+            ratio, own = self.masses[spring.first].speed_ratio, spring.stiffness + 1j * omega * spring.damping
+            link = (own + 1j * spring.stiffness * spring.loss_factor) * ratio**2
+            pivot = link + dynamic[outer]
+            flexibility = 1 / np.where(abs(pivot) < _LEAST_PIVOT * abs(link), _LEAST_PIVOT * link, pivot)
+            dynamic[inner] += link * flexibility * dynamic[outer]
+            loads[inner] += link * flexibility * loads[outer]
+            folded.append((flexibility, own * ratio * self._twist[column, outer]))
+        angles, found = {0: loads[0] / dynamic[0]}, np.empty((len(self.springs), *loads.shape[1:]), dtype=complex)
+        for (column, inner, outer), (flexibility, per_twist) in zip(self._outward, folded[::-1], strict=True):
+            twist = (loads[outer] - dynamic[outer] * angles[inner]) * flexibility
+            angles[outer], found[column] = angles[inner] + twist, per_twist * twist
+        return found
+
     @cached_property
     def journals(self) -> Floats:
         """(throws, 2, springs): from the springs' torques to those in each throw's two journals.
@@ -119,14 +150,23 @@ class ShaftLine:
 
     @cached_property
     def mean_shares(self) -> Floats:
-        """(springs, throws). The mean torque goes to the largest propeller, or else past the last throw listed."""
-        joined = [(spring.first, spring.second) for spring in self.springs]
-        beside = {end for pair in joined for end in pair if set(pair) & set(self.throws)} - set(self.throws)
-        propellers = {index: mass.damping_per_rpm for index, mass in enumerate(self.masses) if mass.damping_per_rpm}
-        output = max(propellers, key=propellers.__getitem__) if propellers else max(beside or self.throws)
-        nodes = len(self.inertia)
-        loads = self.drive - np.eye(nodes)[:, [self.masses[output].node]]
+        """(springs, throws). The mean torque goes to the largest propeller, or else to the heaviest other mass."""
+        others = [mass for index, mass in enumerate(self.masses) if index not in self.throws] or [self.masses[-1]]
+        output = max(others, key=lambda mass: (mass.damping_per_rpm, mass.inertia * mass.speed_ratio**2, mass.node))
+        loads = self.drive - np.eye(len(self.inertia))[:, [output.node]]
         return np.linalg.lstsq(self._twist.T, loads, rcond=None)[0].round()
+
+    @cached_property
+    def _outward(self) -> list[tuple[int, int, int]]:
+        """Each spring with its nearer and its further node, in the order in which they are reached from node 0."""
+        reached, found = [0], []
+        for inner in reached:
+            for column, spring in enumerate(self.springs):
+                ends = self.masses[spring.first].node, self.masses[spring.second].node
+                if inner in ends and (outer := sum(ends) - inner) not in reached:
+                    reached.append(outer)
+                    found.append((column, inner, outer))
+        return found
 
     @cached_property
     def _twist(self) -> Floats:

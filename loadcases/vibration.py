@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crankscf.arrays import Complexes, Floats, Mask
 from crankscf.loadcases.excitation import Firing
@@ -21,8 +22,8 @@ _MISSED = 0.15
 _HALVINGS = 4
 _SAMPLES = 24
 """Of a wave, in each period of its highest order."""
-_ENTRIES = 1_000_000
-"""Of the matrices that are solved at once."""
+_ENTRIES = 50_000
+"""Of an array that is worked on at once, so that it stays in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +49,10 @@ def transfer(line: ShaftLine, speeds: Floats, orders: Floats) -> Complexes:
     """(speeds, 1 + orders, throws, springs): each spring's torque under a unit torque on a throw; the mean first."""
     found = np.empty((len(speeds), 1 + len(orders), len(line.throws), len(line.springs)), dtype=complex)
     found[:, 0] = line.mean_shares.T
-    inertia, stiffness = np.diag(line.inertia - 1j * line.mass_loss), line.stiffness + 1j * line.loss
-    count = max(1, _ENTRIES // (len(orders) * inertia.size))
+    count = max(4, _ENTRIES // math.prod(found.shape[1:]))
     for start in range(0, len(speeds), count):
-        own = speeds[start : start + count]
-        omega = np.outer(own * math.pi / 30, orders)[..., None, None]
-        dynamic = stiffness - omega**2 * inertia + 1j * omega * line.viscous(own)[:, None]
-        angles = np.linalg.solve(dynamic, line.drive[None, None]).swapaxes(2, 3)
-        found[start : start + count, 1:] = line.spring_torques(angles, 1j * omega * angles)
+        own = slice(start, start + count)
+        found[own, 1:] = line.steady_torques(speeds[own], orders).transpose(2, 3, 1, 0)
     return found
 
 
@@ -82,8 +79,9 @@ def respond(line: ShaftLine, firings: tuple[Firing, ...], ends: tuple[float, flo
     speeds = np.empty(0)
     extremes: Floats = np.empty((2, len(firings), 0, len(line.springs)))
     for halving in range(_HALVINGS + 1):
-        transfers = transfer(line, new, orders)
-        found = np.stack([_extremes(spectra(transfers, firing, new)) for firing in firings], axis=1)
+        harmonics = np.stack([firing.harmonics(new) for firing in firings], axis=2)
+        transfers = transfer(line, new, orders) if halving else _first_transfer(line, tuple(new), tuple(orders))
+        found = _extremes((harmonics @ transfers).transpose(2, 0, 3, 1))
         speeds, order = np.unique(np.concatenate([speeds, new]), return_index=True)
         extremes = np.concatenate([extremes, found], axis=2)[:, :, order]
         amplitudes = (extremes[0] - extremes[1]) / 2
@@ -93,6 +91,12 @@ def respond(line: ShaftLine, firings: tuple[Firing, ...], ends: tuple[float, flo
         if not new.size:
             break
     return Response(firings, speeds, amplitudes, crank, float(np.abs(extremes[..., line.crank_springs]).max()))
+
+
+@lru_cache(maxsize=1)
+def _first_transfer(line: ShaftLine, speeds: tuple[float, ...], orders: tuple[float, ...]) -> Complexes:
+    """Misfiring mostly starts from the same speeds as normal firing."""
+    return transfer(line, np.array(speeds), np.array(orders))
 
 
 def _first_speeds(line: ShaftLine, orders: Floats, ends: tuple[float, float]) -> Floats:
@@ -123,16 +127,20 @@ def _rivals(amplitudes: Floats, running: Mask, missed: float) -> Mask:
 def _extremes(spectrum: Complexes) -> Floats:
     """(2, ...): the highest and the lowest of each wave, by a parabola through the samples there."""
     basis = _basis(spectrum.shape[-1])
-    waves = np.concatenate([spectrum.real, spectrum.imag], axis=-1).reshape(-1, len(basis)) @ basis
-    rows, found = np.arange(len(waves)), []
-    for at in (waves.argmax(axis=1), waves.argmin(axis=1)):
-        before, peak, after = (waves[rows, (at + shift) % waves.shape[1]] for shift in (-1, 0, 1))
-        bend = 8 * (2 * peak - before - after)
-        found.append(peak + np.divide((after - before) ** 2, bend, out=np.zeros_like(bend), where=bend != 0))
-    return np.array(found).reshape(2, *spectrum.shape[:-1])
+    terms = np.ascontiguousarray(spectrum[..., 1:], dtype=np.complex64).view(np.float32).reshape(-1, len(basis))
+    samples, count = np.empty((3, 2, len(terms))), 4 * _ENTRIES // basis.shape[1]
+    for start in range(0, len(terms), count):
+        waves = terms[start : start + count] @ basis
+        at = np.array([waves.argmax(axis=1), waves.argmin(axis=1)]) + np.array([-1, 0, 1])[:, None, None]
+        samples[..., start : start + count] = waves[np.arange(len(waves)), at % waves.shape[1]]
+    before, peak, after = samples.reshape(3, 2, *spectrum.shape[:-1])
+    bend = 8 * (2 * peak - before - after)
+    rise = np.divide((after - before) ** 2, bend, out=np.zeros_like(bend), where=bend != 0)
+    return np.asarray(spectrum[..., 0].real + peak + rise)
 
 
 @lru_cache(maxsize=2)
-def _basis(terms: int) -> Floats:
-    phases = np.outer(np.arange(terms), np.linspace(0, math.tau, _SAMPLES * (terms - 1), endpoint=False))
-    return np.concatenate([np.cos(phases), -np.sin(phases)])
+def _basis(terms: int) -> NDArray[np.float32]:
+    """From each order's real and imaginary part to the wave without its mean. Single precision halves the time."""
+    phases = np.outer(np.arange(1, terms), np.linspace(0, math.tau, _SAMPLES * (terms - 1), endpoint=False))
+    return np.stack([np.cos(phases), -np.sin(phases)], axis=1).reshape(-1, phases.shape[1]).astype(np.float32)
