@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from crankscf.loadcases.vibration import Ranges, outside
 
 _WIDEST = 1.5
 """A range's upper edge over its lower. Wider than this, the torque is too high away from resonance too."""
+_ROUNDED = 0.01
+"""Of the speed: by how much a given range's edge may fall short."""
 
 
 class Excess(NamedTuple):
@@ -27,6 +30,18 @@ def least_range(critical: float, rated: float) -> tuple[float, float]:
     """KR Part 5, Chapter 4, 206."""
     widening = (18 - critical / rated) / 16
     return critical / widening, critical * widening
+
+
+def too_narrow(
+    speeds: Floats, torque: Floats, limit: float, barred: Ranges, rated: float
+) -> Iterator[tuple[tuple[float, float], tuple[int, int]]]:
+    """Each range that hides a peak above the limit, but leaves speeds of its ``least_range`` open; with that range."""
+    for low, high in barred:
+        inside = np.where((low < speeds) & (speeds < high), torque, 0.0)
+        if inside.max() > limit and inside.max() >= torque[max(inside.argmax() - 1, 0) : inside.argmax() + 2].max():
+            start, end = least_range(float(speeds[inside.argmax()]), rated)
+            if outside(speeds[(speeds > start * (1 + _ROUNDED)) & (speeds < end * (1 - _ROUNDED))], barred).any():
+                yield (low, high), (math.floor(start), math.ceil(end))
 
 
 def excesses(speeds: Floats, torque: Floats, limit: float, barred: Ranges, rated: float) -> list[Excess]:

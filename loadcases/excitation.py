@@ -21,6 +21,9 @@ from crankscf.loadcases.engine import (
     rod_forces,
 )
 
+_SAME_SPEED = 0.005
+"""Curves as near as this are of one speed, differently rounded. Else the lighter would hold for all on its side."""
+
 
 def orders(two_stroke: bool) -> Floats:
     """Those that 1.3.2-1(1) asks for, in cycles a turn."""
@@ -101,7 +104,8 @@ def schedules(mechanism: Mechanism, curves: Sequence[tuple[float, PressureCurve]
     The torque is linear in the pressure, so at one speed no load between two curves shakes more than both of them.
     """
     at_speed: dict[float, dict[PressureCycle, PressureCurve]] = {}
-    for speed, curve in sorted(curves, key=lambda pair: pair[0]):
+    for given, curve in sorted(curves, key=lambda pair: pair[0]):
+        speed = next((near for near in (mechanism.speed, *at_speed) if abs(given / near - 1) < _SAME_SPEED), given)
         at_speed.setdefault(speed, {}).update(dict.fromkeys(_strongest(mechanism, curve), curve))
     ranked = [sorted(own.items(), key=lambda pair: -_gas(mechanism, pair[0])[0, 0].real) for own in at_speed.values()]
     found = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from crankscf.case.build_loads import unused_loads
 from crankscf.case.model import Case, resolve
@@ -26,7 +26,8 @@ def left_out(case: Case) -> Iterator[Note]:
     misfiring = [point for point in resolved.points if point.misfiring]
     speeds = [own.speed for own in case.operating_points if not own.misfiring]
     if resolved.line:
-        yield from _left_out_of_line(resolved.line.speeds, resolved.line.mechanism.speed, normal, bool(misfiring))
+        yield from _left_out_of_line(resolved.line.speeds, resolved.line.mechanism.speed, bool(misfiring))
+        yield from _part_load(case, resolved.line.mechanism.speed) if normal else ()
     if not normal:
         yield Note("no_normal_firing")
     elif (
@@ -45,20 +46,28 @@ def left_out(case: Case) -> Iterator[Note]:
             yield Note("rated_speed_barred", {"low": low, "high": high})
 
 
-def _left_out_of_line(
-    speeds: tuple[float, float], rated: float, normal: Sequence[OperatingPoint], misfiring: bool
-) -> Iterator[Note]:
-    """A curve of a lower speed serves at the rated one too, but it may be one of part load."""
+def _left_out_of_line(speeds: tuple[float, float], rated: float, misfiring: bool) -> Iterator[Note]:
     if not misfiring:
         yield Note("line_misfiring_unchecked")
     if speeds[1] < _REACHED * rated:
         yield Note("line_short", {"top": speeds[1], "rated": rated})
     if speeds[0] > LATEST_START * rated:
         yield Note("line_starts_late", {"first": speeds[0]})
-    listed = (point.bending for point in normal if not point.added)
-    fastest = max((loads.mechanism.speed for loads in listed if isinstance(loads, PressureLoads)), default=0.0)
-    if normal and fastest < _REACHED * rated:
-        yield Note("line_part_load", {"fastest": fastest, "rated": rated})
+
+
+def _part_load(case: Case, rated: float) -> Iterator[Note]:
+    """The last curve serves at the rated speed and load too, though it is of a lower one."""
+    curves = [
+        (point.bending.mechanism.speed, own.load if own and own.load else 100.0)
+        for point, own in zip_longest(resolve(case).points, case.operating_points)
+        if not (point.misfiring or point.added) and isinstance(point.bending, PressureLoads)
+    ]
+    loads = [load for speed, load in curves if speed >= _REACHED * rated]
+    if not loads:
+        fastest = max((speed for speed, _ in curves), default=0.0)
+        yield Note("line_part_load", {"reached": f"{fastest:g} rpm", "rated": f"{rated:g} rpm"})
+    elif max(loads) < 100:
+        yield Note("line_part_load", {"reached": f"{max(loads):g} %", "rated": "100 %"})
 
 
 def _stands_for_rated(point: OperatingPoint, rated: float) -> bool:

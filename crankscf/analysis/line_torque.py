@@ -24,6 +24,8 @@ from crankscf.loadcases.vibration import Response, journal_torques, outside, res
 from crankscf.results.vibration_records import StiffnessSource
 from crankscf.scf.summary import Properties
 
+History = tuple[tuple[RodForces, ...], Floats]
+
 
 @dataclass(frozen=True)
 class Worst:
@@ -57,12 +59,24 @@ class Shaken:
         """Of the two throws beside a journal, the first."""
         return max(enumerate(map(self.of_throw, range(len(self.line.throws)))), key=lambda pair: pair[1].torque)
 
-    def history(self) -> tuple[tuple[RodForces, ...], Floats]:
+    def history(self) -> History:
         """Over a cycle of the governing throw at its worst speed: its rods' forces and its two journals' torques."""
         throw, worst = self.governing()
-        angles = crank_angles(worst.firing.mechanism)
-        return worst.firing.rods(worst.speed, throw), journal_torques(
-            self.line, worst.firing, worst.speed, throw, angles
+        return self._history(worst.firing, worst.speed, throw)
+
+    def histories(self, speed: float) -> Iterator[History]:
+        """The ``history``, and then that of the throw that is twisted most at this speed, if the engine runs there."""
+        yield self.history()
+        response = self.response
+        if speed != self.governing()[1].speed and outside(np.array([speed]), self.condition.barred_ranges)[0]:
+            near = response.amplitudes[:, np.abs(response.speeds - speed).argmin()]
+            sizes = (near[:, None] * self.line.journals.any(axis=1)).max(axis=2)
+            firing, throw = divmod(int(sizes.argmax()), len(self.line.throws))
+            yield self._history(response.firings[firing], speed, throw)
+
+    def _history(self, firing: Firing, speed: float, throw: int) -> History:
+        return firing.rods(speed, throw), journal_torques(
+            self.line, firing, speed, throw, crank_angles(firing.mechanism)
         )
 
 

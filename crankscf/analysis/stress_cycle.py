@@ -48,9 +48,9 @@ def evaluate(
     point = points[result.name]
     assert isinstance(point.bending, PressureLoads) and result.cycle is not None
     rods = rod_forces(point.bending.mechanism, point.bending.curve.cycles[result.cycle.number - 1])
-    angles, journals = crank_angles(point.bending.mechanism), None
-    if line:
-        rods, journals = line.shaken[point.misfiring].history()
+    angles, speed = crank_angles(point.bending.mechanism), point.bending.mechanism.speed
+    # The largest torque may lie at part load, where the throw is bent less than at the point's own speed.
+    histories = list(line.shaken[point.misfiring].histories(speed)) if line else []
     found, notes = [], [Note("cycle_beyond_rule")]
     with threadpool_limits(1, "blas"):
         for part in fields.values():
@@ -59,20 +59,23 @@ def evaluate(
                 whole.zones.items(), key=lambda item: (item[0][0] != "pin_fillet", item[0])
             ):
                 place, nodes = cast(Place, name), np.unique(triangles)
-                if journals is None:
-                    torques = mean_torques(cycle_settings, point.torque, rods, angles, whole.throw, place, number)
-                else:
-                    torques = [line_torque(journals, rods, whole.throw, place, number)]
-                paths = stress_paths(whole, place, number, nodes, load_history(whole.throw, rods, torques))
+                loads = [
+                    (forces, [line_torque(journals, forces, whole.throw, place, number)])
+                    for forces, journals in histories
+                ] or [(rods, mean_torques(cycle_settings, point.torque, rods, angles, whole.throw, place, number))]
                 own = [assessed for assessed in result.assessments if assessed.place == place]
                 q = next((assessed for assessed in own if assessed.web == number), own[0]).q
                 limits = cycle_settings.limits[place]
-                factors = safety_factors(paths, limits)
+                factors: dict[Criterion, Floats] = {}
+                for forces, torques in loads:
+                    paths = stress_paths(whole, place, number, nodes, load_history(whole.throw, forces, torques))
+                    each = safety_factors(paths, limits)
+                    factors = {key: np.minimum(values, factors.get(key, values)) for key, values in each.items()}
+                    lowest = [int(values.argmin()) for values in each.values()]
+                    if (multiaxial.mean_normal_sum(paths[lowest]) + 2 * limits.residual < 0).any():
+                        notes.append(Note("sines_unsafe", {"place": place}))
                 around, across = whole.notch(place, number).angles(whole.points[nodes])
                 found.append(_place(place, number, q, limits, around, across, factors))
-                lowest = [int(values.argmin()) for values in factors.values()]
-                if (multiaxial.mean_normal_sum(paths[lowest]) + 2 * limits.residual < 0).any():
-                    notes.append(Note("sines_unsafe", {"place": place}))
     if cycle_settings.history:
         amplitude = float(np.ptp(cycle_settings.history.torque)) / 2
         if abs(amplitude - point.torque.amplitude) > 0.1 * amplitude:

@@ -11,9 +11,10 @@ import numpy as np
 from crankscf.analysis.fatigue_check import Basis, FatigueCheck
 from crankscf.analysis.line_torque import Shaken, SolvedLine, solve_line
 from crankscf.arrays import Floats
+from crankscf.case.line_sizes import unusual
 from crankscf.case.model import Case, resolve
 from crankscf.geometry.stiffness import FORMULA_PERCENT
-from crankscf.loadcases.barred_ranges import excesses
+from crankscf.loadcases.barred_ranges import excesses, too_narrow
 from crankscf.loadcases.modes import natural_modes
 from crankscf.loadcases.torque import HIGHEST_BARRED
 from crankscf.loadcases.vibration import spectra, transfer
@@ -24,6 +25,8 @@ from crankscf.scf.summary import Properties
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment, assess
 
 _PLOTTED_ORDERS = 6
+_STIFFNESS_STEP = 1.12
+"""It moves a resonance by 6 % at most, which is less than the least barred range."""
 
 
 def vibration(
@@ -35,9 +38,11 @@ def vibration(
     firings = [_firing(shaken, _points(basis, check, kind), rated) for kind, shaken in solved.shaken.items()]
     throws = tuple(_throws(solved, basis, check))
     misfiring = min(zip(basis.points, check.points, strict=True), key=lambda pair: pair[1].worst.q)[0].misfiring
-    governing, other = next(firing for firing in firings if firing.misfiring == misfiring), None
-    if solved.stiffness_source in ("free", "in_line"):
-        other = min(throw.q for throw in _throws(solve_line(case, properties, True), basis, check))
+    governing, other, lowest = next(firing for firing in firings if firing.misfiring == misfiring), None, None
+    if properties and solved.stiffness_source:
+        lines = [solve_line(case, properties, True), *(solve_line(case, each) for each in _between(properties))]
+        other, *between = (min(throw.q for throw in _throws(each, basis, check)) for each in lines)
+        lowest = min(other, *between, *(throw.q for throw in throws))
     return Vibration(
         frequencies=tuple((frequencies / math.tau).tolist()),
         modes=tuple(tuple(shape.tolist()) for shape in shapes[:, [mass.node for mass in line.masses]].round(6) + 0.0),
@@ -59,7 +64,16 @@ def vibration(
         misfiring=misfiring,
         firings=tuple(firings),
         throws=throws,
+        q_with_any_stiffness=lowest,
     )  # fmt: skip
+
+
+def _between(properties: Properties) -> Iterator[Properties]:
+    """A resonance may be barred with the free throw, and lie above the speeds with the throw in line."""
+    ends = properties.stiffness_free, properties.stiffness_in_line
+    steps = math.ceil(abs(math.log(ends[1] / ends[0], _STIFFNESS_STEP)))
+    for stiffness in np.geomspace(*ends, steps + 1)[1:-1].tolist():
+        yield replace(properties, stiffness_free=stiffness, stiffness_in_line=stiffness)
 
 
 def _points(basis: Basis, check: FatigueCheck, misfiring: bool) -> list[PointResult]:
@@ -145,7 +159,7 @@ def line_warnings(case: Case, found: Vibration, q: float) -> Iterator[Note]:
     yield from settings.notes
     if found.stiffness_source == "formula":
         yield Note("line_stiffness_by_formula", dict(zip(("low", "high"), FORMULA_PERCENT, strict=True)))
-    if (other := found.q_with_other_stiffness) is not None and other < REQUIRED_Q <= q:
+    if (other := found.q_with_any_stiffness) is not None and other < REQUIRED_Q <= q:
         key = "line_other_stiffness" if case.shaft_line.throw_stiffness else "line_stiffness_decides"
         yield Note(key, {"q": math.floor(1e3 * other) / 1e3})
     if settings.takes_inertia and not settings.mechanism.rotating_mass:
@@ -157,6 +171,11 @@ def line_warnings(case: Case, found: Vibration, q: float) -> Iterator[Note]:
             yield Note("line_solids_left_out")
     for firing in found.firings:
         kind = "line_misfiring" if firing.misfiring else "line_normal"
+        if firing.torque_limit is not None:
+            curve = np.array(firing.speeds), np.array(firing.envelope)
+            for given, least in too_narrow(*curve, firing.torque_limit, firing.barred_ranges, found.rated_speed):
+                key = "barred_ranges" if given in case.shaft_line.barred_ranges else "misfiring_barred_ranges"
+                yield unusual(key, "[{:g}, {:g}]".format(*given), str(list(least)), "barred")
         for excess in firing.excesses:
             where: dict[str, float | int | str] = {"load": kind, "low": excess.low, "high": excess.high}
             if excess.critical is None:

@@ -71,6 +71,11 @@ def _check_against_line(case: Case) -> None:
     for key, own in listed:
         if own.load is not None and (case.shaft_line is None or own.speed is not None):
             raise InputError(f"{key}.load stands for a speed of a [shaft_line]; give {key}.speed alone")
+        if own.load not in (None, 100) and not own.pressure:
+            raise InputError(
+                f"{key}.load = {own.load:g} says at which load a pressure curve holds, and scales none; "
+                f"give that curve in {key}.pressure.file"
+            )
     if case.shaft_line is None:
         return
     given = [
@@ -97,8 +102,10 @@ def _at_load(own: OperatingPointSection, case: Case) -> OperatingPointSection:
     from crankscf.case.build_shaft_line import mass_entries
 
     assert case.shaft_line and case.engine and case.engine.speed
-    share = (own.load / 100) ** (1 / 3) if any(mass.propeller_power for mass in mass_entries(case.shaft_line)[0]) else 1
-    return own.model_copy(update={"speed": round(share * case.engine.speed, 2)})
+    speed = case.engine.speed
+    if own.load != 100 and any(mass.propeller_power for mass in mass_entries(case.shaft_line)[0]):
+        speed = round((own.load / 100) ** (1 / 3) * speed, 2)
+    return own.model_copy(update={"speed": speed})
 
 
 def _is_own_point(case: Case, throw: Throw) -> bool:

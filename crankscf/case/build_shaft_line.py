@@ -138,9 +138,9 @@ def build_shaft_line(case: Case, throw: Throw, points: tuple[OperatingPoint, ...
     inertia, stiffness = throw_inertia(throw), formula_stiffness(throw)
     conditions = tuple(_conditions(section, points, mechanism, angles))
     notes = (
-        *check_sizes(layout, inertia + running_gear(mechanism), stiffness),
+        *check_sizes(layout, section.loss_factor, inertia + running_gear(mechanism), stiffness),
         *_check_power(layout, conditions[0].firings),
-        *_on_angles(angles, mechanism),
+        *(_on_angles(angles, mechanism) if section.firing_angles else ()),
     )
     settings = LineSettings(layout, section.loss_factor, section.speeds, mechanism, conditions, table, notes)
     if section.throw_stiffness and not settings.takes_stiffness:
@@ -174,7 +174,10 @@ def _firing_angles(section: ShaftLineSection, count: int, mechanism: Mechanism) 
     vee = " In a V engine it lists the first bank; the second follows by engine.vee.firing_interval."
     advice = vee * (len(mechanism.rod_positions) > 1)
     if order is not None and angles is not None:
-        raise InputError("shaft_line.firing_order and firing_angles both say when the cylinders fire; keep one")
+        raise InputError(
+            "shaft_line.firing_order and firing_angles both say when the cylinders fire; keep the order for even "
+            "firing, or else the angles, listed by the cylinders' numbers and not in the order of firing"
+        )
     if angles is None:
         if order is None and count > 1:
             raise InputError("shaft_line.firing_order is missing; give it, or firing_angles for uneven firing")
@@ -198,11 +201,16 @@ def _firing_angles(section: ShaftLineSection, count: int, mechanism: Mechanism) 
 
 
 def _on_angles(angles: tuple[float, ...], mechanism: Mechanism) -> Iterator[Note]:
-    """The cranks' angles, typed for those of firing, leave a four-stroke engine's second turn empty."""
+    """The cranks' angles, typed for those of firing, leave a four-stroke engine's second turn empty.
+
+    Angles that rise from each cylinder to the next are more likely listed in the order of firing.
+    """
     ordered = sorted(angles)
     gaps = [later - earlier for earlier, later in zip(ordered, [*ordered[1:], mechanism.cycle], strict=True)]
-    if len(angles) > 2 and (max(gaps) > mechanism.cycle / 2 or min(gaps) == 0):
-        yield Note("line_firing_bunched", {"least": min(gaps), "most": max(gaps)})
+    bunched = min(gaps) == 0 or (len(angles) > 2 and max(gaps) > mechanism.cycle / 2)
+    if bunched or (len(angles) > 3 and ordered == list(angles)):
+        order = "-".join(str(index + 1) for index in sorted(range(len(angles)), key=angles.__getitem__))
+        yield Note("line_firing_bunched", {"order": order, "least": min(gaps), "most": max(gaps)})
 
 
 def _conditions(

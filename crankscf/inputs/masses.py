@@ -40,7 +40,9 @@ _UNITS = {"inertia": "kg·m²", "stiffness": "N·m/rad", "damping": "N·m·s/rad
 _INERTIAS = {"kgm2": 1.0, "kgcm2": 1e-4, "kgmm2": 1e-6, "tm2": 1e3, "nms2": 1.0, "kgfms2": 9.80665}
 _INERTIAS |= {"kgfcms2": 0.0980665, "kgcms2": 0.0980665, "lbfins2": 0.112984829, "lbins2": 0.112984829}
 _WORDS = ("name", "to", "gear")
-_SCALING = re.compile(r"kg|\blb|rad\b|n[ ·.]?m\b|10 ?\^|[x×*] ?10|\de[-+]?\d|gd\^?2|reduced|referred|換算")
+_SCALING = re.compile(r"kg|\blb|rad\b|n[ ·.]?m\b|10 ?\^|[x×*] ?10|\de[-+]?\d")
+_FLYWHEEL_EFFECT = re.compile(r"\b[gpw]d ?\^?2|schwungmoment|はずみ車効果")
+_REDUCED = re.compile(r"reduced|referred|equivalent|reduziert|bezogen|換算|等価")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,9 @@ def read_masses(
     remarks = [line for n, line in enumerate(lines, 1) if n not in used and not start < n < body[0][0]]
     remarks += [*file.notes, *(unit for units in file.shown_units.values() for unit in units)]
     columns = _columns(headers, remarks, path)
+    aside = [n for n, header in enumerate(headers) if not _parts(header)[0]]
+    remarks += [cells[n] for _, cells in body for n in aside if n < len(cells)]
+    _check_remarks(remarks, any(echo.quantity == "speed_ratio" for echo, _ in columns), path)
     mark = "." if file.sheet else decimal or _decimal(body, columns, separator, path, key)
     rows = tuple(_row(cells, columns, len(headers), mark, f"{path}, line {number}") for number, cells in body)
     echoes = tuple(echo for echo, _ in columns)
@@ -149,6 +154,18 @@ def _columns(headers: list[str], remarks: list[str], path: Path) -> list[tuple[C
             (ColumnEcho(key, number, header, unit or usual, "header" if unit else "default" * bool(usual)), size)
         )
     return found
+
+
+def _check_remarks(remarks: list[str], geared: bool, path: Path) -> None:
+    """Whatever unit a header states, these change what its figures mean."""
+    for remark in remarks:
+        if _FLYWHEEL_EFFECT.search(simplify(remark)):
+            fault = "a GD² is four times the inertia; give inertias, and take the remark out"
+        elif geared and _REDUCED.search(simplify(remark)):
+            fault = "speed_ratio would reduce them again; give each value at its own speed, and take the remark out"
+        else:
+            continue
+        raise InputError(f'{path} says "{remark.strip()[:60]}" of its values, but {fault}')
 
 
 def _decimal(

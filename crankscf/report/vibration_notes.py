@@ -26,5 +26,5 @@ def own_properties(found: Vibration) -> Iterator[Note]:
         yield Note("line_own_inertia")
     for spring in [spring for spring in found.springs if spring.own_stiffness][:1]:
         yield Note(f"line_own_{found.stiffness_source}", {"stiffness": spring.stiffness / 1e6})
-    if found.q_with_other_stiffness is not None:
-        yield Note("line_other_stiffness_gives", {"q": rounded_down(found.q_with_other_stiffness)})
+    if (other := found.q_with_other_stiffness) is not None and (lowest := found.q_with_any_stiffness) is not None:
+        yield Note("line_other_stiffness_gives", {"q": rounded_down(other), "lowest": rounded_down(lowest)})

@@ -114,6 +114,8 @@ class Vibration:
     misfiring: bool
     firings: tuple[FiringResult, ...]
     throws: tuple[ThrowResult, ...]
+    q_with_any_stiffness: float | None = None
+    """The lowest Q with the throw free, in line, or at steps between them."""
 
     @property
     def governing(self) -> FiringResult:

@@ -22,6 +22,7 @@ SHARED = Path(os.environ.get("CRANKSCF_REFERENCE", "reference")) / "six_cylinder
 INERTIAS = (0.017, 0.009, 0.0467, 0.0327, 0.0467, 0.0467, 0.0327, 0.0487, 2.075)
 STIFFNESSES = (1.106e6, 1.631e6, 1.253e6, 1.253e6, 1.678e6, 1.253e6, 1.253e6, 1.976e6, None)
 MISFIRING = {"operating_points": [{"name": "misfiring", "misfiring": True}]}
+ANGLES = {"shaft_line.firing_order": None}
 
 
 @pytest.fixture(scope="module")
@@ -175,7 +176,16 @@ def test_a_proposed_range_makes_the_design_pass_where_the_rule_allows_it(six):
     ranges = [[excess.low, excess.high] for excess in result.vibration.firings[0].excesses]
     assert not result.passed and "line_bar" in keys(result) and ranges[0][0] < 1370 < ranges[0][1]
     barred = case.vary({"shaft_line.barred_ranges": ranges})
-    assert analyse(barred, "formula").passed
+    wide = analyse(barred, "formula")
+    # Cut down to the speeds that fail, it still passes, but is narrower than a barred range must be.
+    (normal,) = result.vibration.firings
+    failing = np.array(normal.speeds)[np.array(normal.envelope) > 0.9 * normal.torque_limit]
+    narrow = analyse(case.vary({"shaft_line.barred_ranges": [[failing.min(), failing.max()]]}), "formula")
+    asked = [
+        [note.values["usual"] for note in each.scope.for_review if "line_advice_barred" in note.values.values()]
+        for each in (wide, narrow)
+    ]
+    assert wide.passed and narrow.passed and asked == [[], [str(ranges[0])]]
     assert "line_bar_not_allowed" in keys(analyse(case.vary({"engine.speed": 1700}), "formula"))
     slower = analyse(barred.vary({"engine.speed": 1700}), "formula")
     assert slower.q.passed and not slower.passed
@@ -192,6 +202,11 @@ def test_a_proposed_range_makes_the_design_pass_where_the_rule_allows_it(six):
         ({"shaft_line.masses.4.stiffness": None}, "line_stiffness_by_formula", "for_review"),
         ({"shaft_line.masses.4.inertia": None}, "line_without_big_end", "for_review"),
         ({"shaft_line.masses.4.stiffness": 3.8e7}, "line_unusual", "for_review"),
+        ({"shaft_line.loss_factor": 0.2}, "line_unusual", "for_review"),
+        ({"shaft_line.masses.4.damping_ratio": 0.085}, "line_unusual", "for_review"),
+        ({"shaft_line.masses.4.damping": 100}, "line_unusual", "for_review"),
+        (ANGLES | {"shaft_line.firing_angles": [0, 480, 240, 600, 120, 360]}, None, "passed"),
+        (ANGLES | {"shaft_line.firing_angles": [0, 120, 240, 360, 480, 600]}, "line_firing_bunched", "for_review"),
     ],
 )
 def test_what_is_left_open_stands_beside_the_verdict(six, changes, key, verdict):
@@ -206,6 +221,7 @@ def test_what_is_left_open_stands_beside_the_verdict(six, changes, key, verdict)
         ({"loads.torque": 5000}, r"loads.torque and \[shaft_line\] both give the torque"),
         ({"operating_points": [{"torque": 5000}]}, "operating_points.1.torque and"),
         ({"stress_cycle.mean_torque": 5000}, "stress_cycle.mean_torque and"),
+        ({"operating_points": [{"load": 110}]}, "scales none"),
         ({"engine.pressure": None}, "needs the cylinder pressure"),
         ({"masses.2.stiffness": None}, "not connected: nothing joins shaft_line.masses.2 to shaft_line.masses.3"),
         ({"masses.4.stiffness": 0}, "not connected"),
@@ -235,6 +251,61 @@ def test_refusals(six, changes, words):
     others = ("loads", "operating_points", "stress_cycle", "engine")
     with pytest.raises(InputError, match=words):
         six.vary({key if key.startswith(others) else f"shaft_line.{key}": value for key, value in changes.items()})
+
+
+@pytest.mark.parametrize(
+    ("changes", "advice"),
+    [
+        ({"1": {"inertia": 0.05, "stiffness": 3e4, "spring_damping": 12}}, None),
+        ({"1": {"inertia": 0.05, "stiffness": 3e4, "damping": 12}}, "ground"),
+        ({"1": {"inertia": 0.05, "stiffness": 3e4, "damping_ratio": 0.04}}, "ground"),
+        ({"1": None, "1.damping": 190}, "ground"),
+        ({"9.stiffness": 25}, "unit"),
+        ({"9": {"inertia": 2.6, "spring_damping": 50}}, "ring"),
+        ({"9.gear": True, "10.speed_ratio": 4, "10.propeller_power": 400, "10.archer_factor": 30}, "ratio"),
+    ],
+)
+def test_a_damper_coupling_or_gear_under_the_wrong_key_is_for_review(generator, changes, advice):
+    case = generator.vary({f"shaft_line.masses.{key}": value for key, value in changes.items()})
+    assert [note.values["shaft"] for note in resolve(case).line.notes] == [f"line_advice_{advice}"] * bool(advice)
+
+
+def test_a_curve_of_part_load_does_not_stand_for_the_full_one(generator, examples):
+    half = {"file": examples / "medium_speed_pressure_half_load.csv", "firing_tdc": 0}
+    full = generator.vary({"operating_points": None, "engine.speed": 1800.004})
+    envelope = analyse(full, "formula").vibration.firings[0]
+    for point in ({"load": 50}, {"speed": 1800}, {"speed": 1801}):
+        found = analyse(full.vary({"operating_points": [point | {"pressure": half}]}), "formula")
+        (both,) = found.vibration.firings
+        assert (np.interp(envelope.speeds, both.speeds, both.envelope) > 0.99 * np.array(envelope.envelope)).all()
+        assert "line_part_load" not in keys(found)
+    alone = full.vary({"engine.pressure": None, "operating_points": [{"load": 50, "pressure": half}]})
+    assert "line_part_load" in keys(analyse(alone, "formula"))
+
+
+def test_the_mean_torque_goes_to_the_load_however_the_masses_are_listed(six):
+    masses = [mass.model_dump(exclude_none=True) for mass in six.shaft_line.masses]
+    masses[2]["name"] = "first"
+    branch = [*masses[2:], masses[0], masses[1] | {"to": "first"}]
+    backward = [
+        mass | {"stiffness": k and 3 * k} for mass, k in zip(masses[::-1], np.roll(STIFFNESSES[::-1], -1), strict=True)
+    ]
+    usual, *others = (
+        analyse(six.vary({"shaft_line.masses": each}), "formula").vibration.firings[0].largest
+        for each in (masses, branch, backward)
+    )
+    assert others == pytest.approx([usual] * 2, rel=1e-5)
+
+
+def test_a_resonance_between_the_two_stiffnesses_is_for_review(six, solved):
+    """It is barred with the free throw, and lies above the speeds with the throw in line."""
+    model = solved.summary.models[0]
+    own = replace(model.properties, stiffness_free=1.4e6, stiffness_in_line=4.2e6)
+    changes = {f"shaft_line.masses.{n}.stiffness": None for n in range(3, 9)}
+    case = six.vary(changes | {"shaft_line.barred_ranges": [[1150, 1420]], "material.tensile_strength": 1150})
+    result = build_result(case, "rule", replace(solved.summary, models=(replace(model, properties=own),)))
+    assert min(result.q.min, result.vibration.q_with_other_stiffness) > 1.15 > result.vibration.q_with_any_stiffness
+    assert "line_stiffness_decides" in keys(result)
 
 
 def test_a_web_moves_the_resonance_with_or_without_a_solve(generator):
@@ -309,8 +380,12 @@ def test_a_table_as_users_save_it(ship, tmp_path):
         ("[t·m²]", "[slug·ft²]", "unit that is not understood"),
         ("4,5;2000", "4,5;2OOO", "line 13: column 4"),
         ("[t·m²]", "", "plausible"),
+        ("End", "All inertias are GD²", "four times the inertia"),
+        ("9;wheel;9;70", "9;wheel;36;70;;;;GD2", "four times the inertia"),
     ):
         with pytest.raises(InputError, match=words):
             line(text.replace(old, new))
+    with pytest.raises(InputError, match="reduce them again"):
+        line(text.replace("Remarks", "Speed ratio").replace("-;A", "-;1").replace("End", "Referred to the crankshaft"))
     with pytest.raises(InputError, match="states no unit"):
         line(text.replace("[t·m²]", "").replace("End", "Inertias in kgf·cm·s²"))
