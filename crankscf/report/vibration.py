@@ -116,6 +116,6 @@ def _mode_table(found: Vibration, count: int, words: Words) -> Table:
     (low, high), rows = found.speed_range, []
     for number, frequency in enumerate(found.frequencies[:count], 1):
         speeds = ((order, 60 * frequency / order) for order in found.orders)
-        met = ", ".join(f"{order:g}:\xa0{figure(speed, 4)}" for order, speed in speeds if low <= speed <= high)
+        met = "; ".join(f"{order:g}:\xa0{figure(speed, 4)}" for order, speed in speeds if low <= speed <= high)
         rows.append([str(number), figure(frequency), figure(60 * frequency), met])
     return table([words("line_mode"), "Hz", "1/min", words("line_critical")], "lrrl", rows)
