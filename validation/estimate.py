@@ -93,7 +93,7 @@ def trial(solved: Sequence[SolvedThrow], model: Model) -> dict[str, list[tuple[f
             factors = estimate(each.throw, place, model).factors
             for name in found.keys() & FACTORS[place] & each.factors.keys():
                 own = factors.get(name)
-                found[name].append(own and (100 * (own.value / each.factors[name] - 1), own.error_percent))
+                found[name].append((100 * (own.value / each.factors[name] - 1), own.error_percent) if own else None)
     return found
 
 

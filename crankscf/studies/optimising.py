@@ -32,6 +32,7 @@ from crankscf.texts.spelling import spelled
 RESULT, PAGE = "optimum.json", "optimum.html"
 MOST_KEYS = 12
 MOST_TRIALS = 8
+_SHAPE = ("throw", "pin", "journal", "web", "second_web", "oil_bore")
 _USUAL_ERROR = 0.005
 _SCATTER = 0.002
 """Of Q from one mesh to the next. The search aims this far beyond what is needed."""
@@ -139,14 +140,17 @@ def _ranges(case: Case, limits: Mapping[str, tuple[float, float]]) -> dict[Key, 
         key = find_key(case, name)
         if key in ranges:
             raise InputError(f"{key.name} is named twice; give it one range")
-        sections = ("throw", "pin", "journal", "web", "second_web", "oil_bore", "shrink_fit", "shaft_line")
-        if key.name.split(".")[0] not in sections:
+        if key.name.split(".")[0] not in (*_SHAPE, "shrink_fit", "shaft_line"):
             raise InputError(
                 f"{key.name} is no dimension of the throw, so it would only go to its best limit; set it there"
             )
         if key.name == "throw.web_lever":
             raise InputError("throw.web_lever follows from the other dimensions; leave it out")
         ranges[key] = numeric_range(key, ends, "limits")
+    if not any(key.name.split(".")[0] in _SHAPE for key in ranges):
+        raise InputError(
+            "none of these keys changes the throw's mass; add a dimension, or use crankscf size for one key"
+        )
     return ranges
 
 

@@ -8,7 +8,7 @@ from crankscf.geometry.throw import OilBore, Shaft, Throw, Web, WebNumber
 
 
 def stand_in(throw: Throw, web: WebNumber = 1) -> Throw:
-    """Both its webs are blocks with the section of this one. A throw that the estimate covers keeps its factors."""
+    """Both its webs are blocks with the section of this one. Lengths and heights are brought into range."""
     side, bore, d = throw.side(web), throw.oil_bore, throw.pin.diameter
     pin, journal = (
         Shaft(shaft.diameter, shaft.fillet_radius, shaft.fillet_recess, shaft.bore)
@@ -20,15 +20,19 @@ def stand_in(throw: Throw, web: WebNumber = 1) -> Throw:
         )
         for height, shaft in ((throw.above_pin(web), pin), (throw.below_journal(web), journal))
     )
+    shortest = 0.28 if throw.semi_built else 0.4
     if bore:
         rounding = _within(bore.outlet_radius or bore.outlet_chamfer, 0.15 * bore.diameter, 0.65 * bore.diameter)
         bore = OilBore(bore.diameter, bore.angle, rounding)
+    thickness, length = throw.web_at(web).thickness, _within(throw.pin_length, shortest * d, 1.4 * d)
+    between = 2 * abs(throw.ends[2 - web]) - throw.pin_length - 2 * thickness
     return replace(
         throw,
-        bearing_span=throw.bearing_span + 2 * (throw.span_offset if web == 1 else -throw.span_offset),
+        bearing_span=length + 2 * thickness + _within(between, shortest * d, 1.5 * d),
+        pin_length=length,
         pin=pin,
         journal=journal,
-        web=Web(throw.web_at(web).thickness, throw.width(web), above, below),
+        web=Web(thickness, throw.width(web), above, below),
         oil_bore=bore,
         second_web=None,
         second_pin=None,

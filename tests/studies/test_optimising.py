@@ -2,7 +2,7 @@
 
 import itertools
 import json
-import math
+from random import Random
 
 import numpy as np
 import pytest
@@ -21,20 +21,21 @@ from crankscf.studies.search import Search
 LIMITS = {"web.thickness": (40, 75), "web.width": (135, 200)}
 
 
-@pytest.mark.parametrize(
-    ("true", "root"),
-    [
-        (lambda x: 1.15 * (x / 8.3) ** 0.45, 8.3),
-        (lambda x: 1.15 * (x / 7.1) ** 0.4 + 0.001 * math.sin(90 * x), 7.1),
-        (lambda x: 1.15 * (x / 5.2) ** 0.42, 5.2),
-    ],
-    ids=["near", "noisy", "far off"],
-)
-def test_a_guided_search_needs_three_solves_at_most(true, root):
-    search = Search(lambda x: {"Q": true(x)}, 5, 15, 1.15, lambda value: round(value, 3))
-    guided = GuidedSearch(search, lambda x: {"Q": 1.15 * (x / 8) ** 0.42})
-    assert guided.run() and len(search.tried) <= 3
-    assert guided.value == pytest.approx(root, abs=0.07) and 1.15 <= true(guided.value) <= 1.15 * 1.003
+def test_a_guided_search_needs_three_solves_as_a_rule():
+    """The guide is up to 4 % off and has another slope, and each solve has the scatter of a mesh."""
+    random, counts = Random(1), []
+    for _ in range(40):
+        root, power = random.uniform(7.3, 8.7), random.uniform(0.38, 0.46)
+
+        def solve(x, root=root, power=power):
+            return {"Q": 1.15 * (x / root) ** power * random.gauss(1, 0.0005)}
+
+        search = Search(solve, 5, 15, 1.15, lambda value: round(value, 3))
+        guided = GuidedSearch(search, lambda x: {"Q": 1.15 * (x / 8) ** 0.42})
+        assert guided.run() and guided.value == pytest.approx(root, abs=0.08)
+        assert 1.15 <= search.tried[guided.value]["Q"] <= 1.15 * 1.003
+        counts.append(len(search.tried))
+    assert np.mean(np.array(counts) <= 3) >= 0.95
 
 
 def test_a_guide_that_sees_no_crossing_is_believed_only_from_afar():
@@ -67,7 +68,7 @@ def test_the_corrected_search_finds_what_a_fine_grid_does(thick, without_solves)
     found, passing = optimise(thick, LIMITS, target=1.3), []
     for values in itertools.product(np.linspace(40, 75, 36), np.linspace(135, 200, 14)):
         figures = distorted(thick, dict(zip(LIMITS, values, strict=True))).figures
-        passing += [figures["mass"]] * (figures["Q"] >= 1.3 * 1.007)
+        passing += [figures["mass"]] * bool(figures["Q"] >= 1.3 * 1.007)
     assert found.trials[0]["Q"] < 1.3 < 0.995 * found.q and len(found.trials) <= 4
     assert 0.98 * min(passing) < found.mass <= 1.001 * min(passing)
     assert Q_NAMES[0] in [limit.name for limit in found.binding]
@@ -77,6 +78,11 @@ def test_the_other_checks_are_held_and_named(semi_built, without_solves):
     found = optimise(semi_built, {"web.thickness": (250, 340), "web.width": (1000, 1400)})
     checks = foresee(semi_built.vary(found.values)).checks
     assert not [check for check in checks if check.failed] and "check" in [limit.kind for limit in found.binding]
+
+
+def test_keys_that_leave_the_mass_alone_are_no_optimisation(semi_built):
+    with pytest.raises(InputError, match="none of these keys changes"):
+        optimise(semi_built, {"shrink_fit.length": (300, 325)})
 
 
 def test_limits_that_hold_no_passing_throw_give_no_answer(thick, without_solves, tmp_path):
