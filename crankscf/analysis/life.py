@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from crankscf.arrays import Floats
-from crankscf.case.build_life import Event, LifeFile, build_event, build_material, event_names
+from crankscf.case.build_life import Event, LifeFile, build_event, build_material, check_no_mean, event_names
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
@@ -19,8 +19,6 @@ from crankscf.strength.damage import Flags, cycle_damage, equivalent_amplitude, 
 from crankscf.strength.life_curves import LifeMaterial
 
 _LEVELS = 32
-_NEGLIGIBLE_MEAN = 1e-3
-"""Of the largest amplitude."""
 _NEARLY = 0.8
 """Of the range from which cycles are slow."""
 _RIPPLE = 0.1
@@ -46,13 +44,9 @@ def assess_notch(
     damages: list[EventDamage] = []
     notes: list[Note] = []
     for event in events:
-        cycles = count_cycles(event.history, material.cyclic_curve, extremes)
-        if needs_factor and (np.abs(cycles.mean) > _NEGLIGIBLE_MEAN * cycles.amplitude.max(initial=0)).any():
-            raise InputError(
-                f'life.mean_stress_factor is missing, and the event "{event.name}" has cycles with a mean stress; '
-                "give k of σ_e = σ_a + k·σ_m, or 0 to ignore the mean"
-            )
-        slow = slow_cycles(cycles, event.slow_range)
+        cycles, slow = counted(event, material, extremes)
+        if needs_factor:
+            check_no_mean(event.name, cycles)
         each = cycle_damage(cycles, material, slow)
         if not math.isfinite(float(each.sum()) * (1 + event.per_year)):
             raise InputError(f'the stress of the event "{event.name}" lies far above life.curve; check both units')
@@ -62,6 +56,18 @@ def assess_notch(
     if extremes[1] - extremes[0] > 1.05 * max(float(np.ptp(stress)) for stress in occurring):
         notes.append(Note("life_between_events", {"lowest": extremes[0], "highest": extremes[1]}))
     return damages, notes
+
+
+def counted(event: Event, material: LifeMaterial, extremes: tuple[float, float] | None = None) -> tuple[Cycles, Flags]:
+    """An event's cycles, and which of them are slow."""
+    once = count_cycles(event.history, material.cyclic_curve, extremes)
+    if not event.repeated:
+        return once, slow_cycles(once, event.slow_range)
+    parts = [(once, 1.0), *((count_cycles(own, material.cyclic_curve, extremes), n) for own, n in event.repeated)]
+    cycles = Cycles(*np.hstack([[own.elastic_range, own.amplitude, own.mean, n * own.count] for own, n in parts]))
+    slow = slow_cycles(cycles, event.slow_range)
+    slow[len(once.count) :] = event.slow_range == 0
+    return cycles, slow
 
 
 def sum_life(damages: Sequence[EventDamage], material: LifeMaterial) -> Life:
@@ -120,7 +126,7 @@ def _doubts(event: Event, cycles: Cycles, slow: Flags, each: Floats, material: L
     damage = each.sum()
     if (each > cycles.count).any():
         yield Note("life_under_one_cycle", named)
-    if (~slow & slow_cycles(cycles, _NEARLY * event.slow_range)).any():
+    if not event.repeated and (~slow & slow_cycles(cycles, _NEARLY * event.slow_range)).any():
         yield Note("life_nearly_slow", named)
     ripple = each[cycles.amplitude < _RIPPLE * material.mean_stress_factor * cycles.mean].sum()
     if ripple > 0.1 * damage:

@@ -120,7 +120,7 @@ def fe_options(case: Case, method: Method = "fe", tolerance: float | None = None
     if method == "estimate":
         estimated_factors(resolved.throw, factors)  # It refuses here, as the formulas do.
         return None
-    cycle = resolved.cycle_settings is not None and method in SOLVING
+    cycle = _superposes(case, method)
     wanted = {place for place in places(resolved.throw) if cycle or factors & set(FACTORS[place])}
     wanted |= {treatment.place for treatment in deep}
     if not wanted and needs_properties(case, method):
@@ -187,6 +187,12 @@ def build_result(
 
         shaking = vibration(case, line, properties, *fatigue.checked)
         further = [*further, *line_warnings(case, shaking, fatigue.q.min)]
+    life = None
+    if resolved.life and not guide_for:
+        from crankscf.analysis.case_life import case_life
+
+        life, notes = case_life(case, fatigue.points, fields if method in SOLVING else None, line)
+        further = [*further, *notes]
     fit = fit_under_all_torques(case)
     checks = all_checks(case, fatigue.points, fit, guidance)
     result = Result(
@@ -209,6 +215,7 @@ def build_result(
         stress_cycle=cycle,
         properties=properties,
         vibration=shaking,
+        life=life,
         throw=throw,
         input=data,
         files=files,
@@ -288,6 +295,12 @@ def _stress_cycle(
     return evaluate(settings, points, fields, line)
 
 
+def _superposes(case: Case, method: Method) -> bool:
+    """Whether the fields of the rods' forces are wanted at every place."""
+    resolved = resolve(case)
+    return method in SOLVING and bool(resolved.cycle_settings or (resolved.life and resolved.life.engine_events))
+
+
 def _deep_treatments(case: Case, method: Method) -> list[Treatment]:
     """Those whose stress under the surface comes from finite elements."""
     resolved = resolve(case)
@@ -301,12 +314,12 @@ def _deep_treatments(case: Case, method: Method) -> list[Treatment]:
 def _check_fields(case: Case, method: Method, fields: Fields | None) -> None:
     resolved = resolve(case)
     wanted = [(treatment.place, "torsion") for treatment in _deep_treatments(case, method)]
-    if resolved.cycle_settings and method in SOLVING:
+    if _superposes(case, method):
         wanted += [(place, "tangential_1") for place in places(resolved.throw)]
     for place, load_case in wanted:
         if not fields or model_of(place) not in fields or load_case not in fields[model_of(place)].stress:
             raise NoResultError(
-                "the treatment or the stress cycle of this case needs stress fields that were not given; "
+                "the treatment, the stress cycle or the life of this case needs stress fields that were not given; "
                 "solve again with this case's options"
             )
 

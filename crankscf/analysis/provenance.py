@@ -121,6 +121,8 @@ def input_files(case: Case) -> tuple[InputFile, ...]:
         found["stress_cycle.torque.file"] = case.stress_cycle.torque.file, resolved.cycle_settings.history.digest
     if case.shaft_line and case.shaft_line.table and resolved.line and resolved.line.table:
         found["shaft_line.table.file"] = case.shaft_line.table.file, resolved.line.table.digest
+    for echo, digest in resolved.life.tables if resolved.life else ():
+        found[f"{echo.key}.file"] = echo.file, digest
     if case.cad:
         found["cad.file"] = case.cad.file, file_digest(case.cad.file)
     return tuple(InputFile(key, os.path.basename(file), digest) for key, (file, digest) in found.items())

@@ -44,6 +44,7 @@ def tables_read(case: Case, points: Sequence[PointResult] = ()) -> tuple[TableEc
     tables += filter(None, map(_hardness, resolved.treatments))
     if resolved.cycle_settings and resolved.cycle_settings.history:
         tables.append(resolved.cycle_settings.history.echo)
+    tables += (echo for echo, _ in (resolved.life.tables if resolved.life else ()))
     return tuple(tables)
 
 

@@ -61,7 +61,23 @@ def worst_throw(chosen: Chosen, results: dict[int, Result]) -> Result:
         if doubts:
             note = Note("other_throw_for_review", {"number": other})
             scope, warnings = replace(scope, for_review=(*scope.for_review, note)), (*warnings, note)
-    return replace(worst, cad=replace(worst.cad, throws=_rows(chosen, results)), scope=scope, warnings=warnings)
+    worst = replace(worst, cad=replace(worst.cad, throws=_rows(chosen, results)), scope=scope, warnings=warnings)
+    return _with_shortest_life(worst, results)
+
+
+def _with_shortest_life(worst: Result, results: dict[int, Result]) -> Result:
+    """The throw of the lowest Q need not be the one that lives least, or that needs the fastest passage."""
+    lives = {number: result.life for number, result in results.items() if result.life and result.life.places}
+    if not lives:
+        return worst
+    number = max(lives, key=lambda number: lives[number].damage_per_year)
+    rates = [life.slowest_rate for life in lives.values()]
+    life = replace(
+        lives[number], model_throw=number, slowest_rate=None if None in rates else max(filter(None, rates), default=0.0)
+    )
+    own = (note for note in results[number].warnings if note.key.startswith("life_"))
+    others = (note for note in worst.warnings if not note.key.startswith("life_"))
+    return replace(worst, life=life, warnings=(*others, *own))
 
 
 def unit_stress(result: Record) -> float:

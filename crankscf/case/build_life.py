@@ -16,11 +16,13 @@ from crankscf.inputs.cache import cached_table
 from crankscf.inputs.stress_history import HIGHEST_STRESS, StressHistory, read_stress_history
 from crankscf.inputs.tomlfile import read_toml
 from crankscf.inputs.units import known_unit
-from crankscf.strength.cycles import History, with_blocks
+from crankscf.strength.cycles import Cycles, History, with_blocks
 from crankscf.strength.life_curves import CyclicCurve, LifeMaterial, StressLifeCurve
 
 FORMAT = 1
 _STEEL_MODULUS = 205_000.0
+_NEGLIGIBLE_MEAN = 1e-3
+"""Of the largest amplitude."""
 
 
 class LifeFile(Section):
@@ -39,6 +41,8 @@ class Event:
     slow_range: float = math.inf
     """The least elastic range of a slow cycle."""
     table: StressHistory | None = None
+    repeated: tuple[tuple[History, float], ...] = ()
+    """Further stretches, each with how often it comes. Their cycles are slow only if all are."""
 
 
 def load_life(path: Path) -> LifeFile:
@@ -47,11 +51,15 @@ def load_life(path: Path) -> LifeFile:
     if "format" in keys:
         data[keys["format"]] = known_format(data[keys["format"]], FORMAT)
     if "throw" in keys or "cad" in keys:
-        raise InputError(f"{path} is a case; 'crankscf life' takes a file that has the section [life] alone")
+        way = "evaluates its [life]" if "life" in keys else "gives its life once it has the section [life]"
+        raise InputError(f"{path} is a case, and 'crankscf run' {way}; 'crankscf life' takes that section alone")
     try:
         with relative_to(path.parent):
             return LifeFile(**data)
     except ValidationError as error:
+        unknown = {fault["loc"][-1] for fault in error.errors() if fault["type"] == "extra_forbidden"}
+        for name in sorted(unknown & {"start", "passage", "torque", "point", "place", "required_years"}):
+            raise InputError(f"{name} needs an engine; put [life] into a case, and use 'crankscf run'") from None
         raise InputError(explain(error, LifeFile)) from None
 
 
@@ -85,7 +93,7 @@ def build_event(life: LifeSection, number: int) -> Event:
     event, key = life.events[number - 1], f"life.events.{number}"
     if event.stress is None and not event.blocks:
         raise InputError(f"{key} has no stress; give stress.file, blocks or both")
-    _check_slow(life, event, key)
+    check_slow(life, event, key)
     blocks = [_block(block, life.unit, f"{key}.blocks.{n}") for n, block in enumerate(event.blocks, 1)]
     table = None
     if event.stress:
@@ -106,7 +114,16 @@ def build_event(life: LifeSection, number: int) -> Event:
     return Event(event_names(life)[number - 1], event.per_year, history, slow_range, table)
 
 
-def _check_slow(life: LifeSection, event: EventSection, key: str) -> None:
+def check_no_mean(name: str, cycles: Cycles) -> None:
+    """For the cycles of an event, where k was not given."""
+    if (np.abs(cycles.mean) > _NEGLIGIBLE_MEAN * cycles.amplitude.max(initial=0)).any():
+        raise InputError(
+            f'life.mean_stress_factor is missing, and the event "{name}" has cycles with a mean stress; '
+            "give k of σ_e = σ_a + k·σ_m, or 0 to ignore the mean"
+        )
+
+
+def check_slow(life: LifeSection, event: EventSection, key: str) -> None:
     given = [name for name in ("slow", "slow_range") if getattr(event, name) is not None]
     if len(given) == 2:
         raise InputError(f"{key}.slow and slow_range both say which cycles are slow; keep one of them")

@@ -16,6 +16,7 @@ from pydantic import ValidationError
 from crankscf.case.build_checks import build_duty, build_fit, check_given_factors
 from crankscf.case.build_loads import operating_points
 from crankscf.case.build_throw import check_cad, throw_from_case
+from crankscf.case.sections.life import CaseLifeSection
 from crankscf.case.sections.service import (
     EngineSection,
     FactorsSection,
@@ -56,6 +57,7 @@ from crankscf.strength.scantlings import Duty
 from crankscf.strength.shrinkfit import ShrinkFit
 
 if TYPE_CHECKING:
+    from crankscf.case.build_engine_life import LifeSettings
     from crankscf.case.build_shaft_line import LineSettings
     from crankscf.case.build_stress_cycle import StressCycleSettings
     from crankscf.case.choose_throw import Chosen
@@ -82,6 +84,7 @@ class Resolved:
     """Why a model could not be used. The case then gives every dimension, which is enough for the formulas."""
     line: LineSettings | None = None
     """With a shaft line, the points have no torque until ``with_points`` gives it to them."""
+    life: LifeSettings | None = None
 
 
 class Case(Section):
@@ -112,6 +115,7 @@ class Case(Section):
     treatment: TreatmentSection | None = None
     tested_strength: TestedStrengthSection | None = None
     stress_cycle: StressCycleSection | None = None
+    life: CaseLifeSection | None = None
 
     def __init__(self, /, **data: Any) -> None:
         # A newer format may have keys that we do not know, so it is refused before they are.
@@ -152,7 +156,7 @@ class Case(Section):
         check_given_factors(self, throw)
         points, fit, duty = operating_points(self, throw), build_fit(self, throw), build_duty(self, throw)
         treatments: tuple[Treatment, ...] = ()
-        cycle_settings = line = None
+        cycle_settings = line = life = None
         # These load NumPy, which reading a plain case does without.
         if self.shaft_line:
             from crankscf.case.build_shaft_line import build_shaft_line
@@ -163,7 +167,11 @@ class Case(Section):
             from crankscf.case.build_treatment import build_treatments
 
             treatments, cycle_settings = build_treatments(self, throw), build_stress_cycle(self, throw, points)
-        return Resolved(throw, points, fit, duty, treatments, cycle_settings, line=line)
+        if self.life:
+            from crankscf.case.build_engine_life import build_life
+
+            life = build_life(self, throw, points, line)
+        return Resolved(throw, points, fit, duty, treatments, cycle_settings, line=line, life=life)
 
     def vary(self, changes: Mapping[str, Any], *, folder: str | os.PathLike[str] | None = None) -> Case:
         """A new case with some keys changed, such as ``{"pin.fillet_radius": 14}``, and checked afresh.

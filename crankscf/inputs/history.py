@@ -17,8 +17,8 @@ from crankscf.inputs.torque import NO_TORQUE
 from crankscf.inputs.units import TORQUE
 from crankscf.notes import GoverningRow, TableEcho
 
-_WHOLE = "a history needs the whole torque at each angle"
-_TORQUE = Role(
+_WHOLE = "a history needs the whole torque at each instant"
+WHOLE_TORQUE = Role(
     "torque", "the torque", "torque", TORQUE, "N·m", "column", "unit",
     never=NO_TORQUE | {
         tag: f"is {what}; {_WHOLE}"
@@ -60,9 +60,9 @@ def read_history(
 ) -> TorqueHistory:
     table = read_table(path, "history", sheet=sheet, decimal=decimal, key=key)
     columns = Columns(table)
-    axis = columns.axis(CRANK_ANGLE, Wish(angle_column, angle_unit), _TORQUE, column)
+    axis = columns.axis(CRANK_ANGLE, Wish(angle_column, angle_unit), WHOLE_TORQUE, column)
     taken = [axis.column.number]
-    found, *more = columns.choose(_TORQUE, Wish(column, unit), columns.candidates(_TORQUE, taken), taken)
+    found, *more = columns.choose(WHOLE_TORQUE, Wish(column, unit), columns.candidates(WHOLE_TORQUE, taken), taken)
     if more:
         raise InputError(f"{key}.column must name one column, since the torque must be that beside this throw")
     lines, angle, torque = table.every_row(*taken, found.column.number)

@@ -22,7 +22,7 @@ from crankscf.strength.cycles import turning_points
 
 HIGHEST_STRESS = 20_000.0
 """MPa. An elastic notch stress may lie far above the tensile strength."""
-_SIZE_LIMIT = 1_000_000_000
+SIZE_LIMIT = 1_000_000_000
 _NO_VALUE = re.compile(r"(?i)#[a-z/0]+[!?]|#?n/a|nan|[-+]?inf")
 _LOAD = "is a load; convert it to the stress at the notch"
 _COUNTED = "give the stress at each instant, or write counted cycles as blocks"
@@ -60,7 +60,7 @@ def read_stress_history(
     key: str = "stress",
 ) -> StressHistory:
     """With ``needs_unit``, a column that states no unit is asked about, and not taken as MPa."""
-    table = read_table(path, "stress", sheet=sheet, decimal=decimal, key=key, limit=_SIZE_LIMIT)
+    table = read_table(path, "stress", sheet=sheet, decimal=decimal, key=key, limit=SIZE_LIMIT)
     columns, role = Columns(table), replace(_STRESS, default=None) if needs_unit else _STRESS
     for number, line in table.beside if table.width == 1 else ():  # No other cell shows that these lines are rows.
         if _NO_VALUE.fullmatch(line.strip()):

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rich import box
-from rich.console import Group
+from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from crankscf.inputs.units import known_unit
-from crankscf.notes import Note
+from crankscf.report.life_notes import answers, life_note, material_notes, passage_note, point_notes
 from crankscf.report.tables_read import table_lines
 from crankscf.report.terminal import printable
 from crankscf.results.life_records import Life, NotchLife
-from crankscf.strength.life_curves import LifeMaterial
 from crankscf.texts import say, term
 
 
@@ -28,25 +27,17 @@ def render(result: NotchLife, unit: str) -> Group:
     return Group(*title, *read, *material, Text(), events_table(life, unit), answer, Text(term("life_beyond_rule")))
 
 
-def life_note(life: Life) -> Note:
-    if life.years is None:
-        return Note("life_endless")
-    return Note("life_years", {"damage": life.damage_per_year, "years": life.years})
-
-
-def material_notes(material: LifeMaterial, unit: str = "MPa") -> Iterator[Note]:
-    size = known_unit(unit).size
-    curves = {"life_fast_curve": material.curve, "life_slow_curve": material.slow_curve}
-    for key, curve in (curves if material.slow_curve else {"life_curve": material.curve}).items():
-        assert curve is not None
-        figures = {"amplitude": curve.amplitude / size, "cycles": curve.cycles, "slope": curve.slope}
-        yield Note(key, {**figures, "unit": unit})
-    yield Note("life_mean", {"factor": material.mean_stress_factor})
-    if cyclic := material.cyclic_curve:
-        figures = {"modulus": cyclic.youngs_modulus / size, "strength": cyclic.strength_coefficient / size}
-        yield Note("life_neuber", {**figures, "exponent": cyclic.hardening_exponent, "unit": unit})
-    else:
-        yield Note("life_elastic")
+def case_parts(life: Life) -> Iterator[RenderableType]:
+    """The life as a part of a case's result."""
+    yield Text(f"\n{term('report_chapter_life')}", "bold")
+    notes = (*material_notes(life.material), *point_notes(life), *map(passage_note, life.passages))
+    yield from (Text(printable(say(note))) for note in notes)
+    yield from (Text(), events_table(life), Text())
+    for own in life.places:
+        where = f"{term(own.place)} {own.number}" + f" of throw {own.throw}" * bool(own.throw)
+        yield Text(f"Weakest at the {where}, {round(own.around)}° around: {own.damage_per_year:.3g} a year.")
+    yield from (Text(say(note), "bold") for note in answers(life))
+    yield Text(term("life_beyond_rule"))
 
 
 def events_table(life: Life, unit: str = "MPa") -> Table:

@@ -33,6 +33,8 @@ from crankscf.results.versions import package_version
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment
 
 _UNITS = (
+    (r"^life\..*\.rate$", "rpm/s"),
+    (r"^life\..*youngs_modulus$", ""),  # It is in life.unit.
     (r"\.web_force$", "N"),
     (r"(torque|torque_max|torque_min|_moment)$", "N·m"),
     (r"^tested_strength|(strength|_stress|_modulus|_pressure|_limit)$", "MPa"),
@@ -185,6 +187,7 @@ def input_chapter(result: Record, words: Words, model: Figure | None = None) -> 
     sections = [(name, part) for name, part in result.input.items() if isinstance(part, dict)]
     for name, part in result.input.items():
         sections += [(f"{name}.{n}", entry) for n, entry in enumerate(part, 1)] if isinstance(part, list) else []
+    sections += [(f"life.events.{n}", own) for n, own in enumerate(result.input.get("life", {}).get("events", ()), 1)]
     tables = [Table([f"[{name}]", ""], "lr", list(_entries(name, "", part)), "input") for name, part in sections]
     yield Columns([table for table in tables if table.rows])
 
@@ -193,7 +196,7 @@ def _entries(section: str, prefix: str, data: dict[str, Any]) -> Iterator[list[C
     for key, value in data.items():
         if isinstance(value, dict):
             yield from _entries(section, f"{prefix}{key}.", value)
-        elif value not in (None, []) and key != "masses":  # They have a table of their own.
+        elif value not in (None, []) and key not in ("masses", "events"):  # They have tables of their own.
             unit = next((unit for pattern, unit in _UNITS if re.search(pattern, f"{section}.{key}")), "")
             shown = re.split(r"[/\\]", value)[-1] if key == "file" else _as_given(value)
             numeric = not isinstance(value, str | bool)

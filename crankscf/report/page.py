@@ -13,6 +13,7 @@ from crankscf.files import check_folder, write_text
 from crankscf.report import assessment, overview, treated, vibration
 from crankscf.report.blocks import Block
 from crankscf.report.drawn_blocks import journal_outlet_blocks
+from crankscf.report.life_chapter import life_chapter
 from crankscf.report.tables_read import tables_chapter
 from crankscf.report.terminal import printable
 from crankscf.report.words import Words
@@ -63,6 +64,7 @@ def _later_chapters(result: Record, words: Words) -> dict[str, list[Block]]:
         "treatment": list(treated.treatment_chapter(result, words)),
         "checks": list(assessment.checks_chapter(result, words)),
         "cycle": list(treated.cycle_chapter(result, words)),
+        "life": list(life_chapter(result.life, words)) if result.life else [],
     }
 
 

@@ -33,6 +33,10 @@ def render(result: Record) -> Group:
     parts += [*_properties(result), *_vibration(result)]
     if result.q:
         parts += [_loads(result), _stresses(result), *_margins(result), *_treatment(result), *_stress_cycle(result)]
+    if result.life:
+        from crankscf.report.life import case_parts
+
+        parts += case_parts(result.life)
     if others := [check for check in result.checks if check.name.key != "q"]:
         parts.append(checks_table(others))
     parts += [Text(), _verdict(result), *_limits(result)]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from crankscf.geometry.throw import Place, Throw, WebNumber
 from crankscf.notes import Note, TableEcho
+from crankscf.results.life_records import Life
 from crankscf.results.model_records import CadModel
 from crankscf.results.treatment_records import StressCycle, TreatedPlace
 from crankscf.results.vibration_records import Vibration
@@ -226,6 +227,7 @@ class Record:
     stress_cycle: StressCycle | None = field(default=None, metadata=_OPTIONAL)
     properties: Properties | None = field(default=None, metadata=_OPTIONAL)
     vibration: Vibration | None = field(default=None, metadata=_OPTIONAL)
+    life: Life | None = field(default=None, metadata=_OPTIONAL)
     cad: CadModel | None = field(default=None, metadata=_OPTIONAL)
     throw: Throw
     input: dict[str, Any]

@@ -30,6 +30,7 @@ FIGURES = (
     *("inertia", "stiffness_free", "stiffness_in_line"),
     *(f"web_{number}_{name}" for number in (1, 2) for name in ("mass", "centre_of_gravity")),
     *("frequency_1", "frequency_2", "frequency_3", "torque", "governing_throw", "governing_speed"),
+    *("life_years", "life_damage_per_year", "life_slowest_rate"),
 )
 
 _mass = lru_cache(maxsize=256)(throw_mass)
@@ -80,6 +81,8 @@ def outcome_of(case: Case, result: Result) -> Outcome:
     if line := result.vibration:
         found |= {f"frequency_{number}": value for number, value in enumerate(line.frequencies, 1)}
         found |= {"torque": line.governing.torque, "governing_throw": line.throw, "governing_speed": line.speed}
+    if life := result.life:
+        found |= {f"life_{name}": getattr(life, name) for name in ("years", "damage_per_year", "slowest_rate")}
     return Outcome(
         status="failed" if not result.passed else "passed" if result.q else "done",
         reason="; ".join(_failure(check) for check in result.checks if check.failed),

@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
-from crankscf.case.sections.quantities import unit_of
+from pydantic import BeforeValidator
+
+from crankscf.case.sections.quantities import SignedMoment, SpeedLimit, unit_of
 from crankscf.case.sections.tables import TableSection
 from crankscf.case.validators import Column, Section, Text, one_of, whole, within
-from crankscf.inputs.units import STRESS
+from crankscf.inputs.units import STRESS, TORQUE
 
 StressUnit = Annotated[str, unit_of(STRESS)]
 Stress = Annotated[float, within(-1e12, 1e12)]
@@ -48,6 +50,33 @@ class EventSection(Section):
     slow_range: PositiveStress | None = None
 
 
+class StartSection(Section):
+    hours: Annotated[float, within(1e-4, 1e5, "hours", or_zero=True)] = 0.0
+    mean_torque: SignedMoment | None = None
+
+
+class PassageSection(Section):
+    rate: Annotated[float, within(1e-6, 1e4, "rpm/s", why="give it in rpm a second, without a sign")]
+    speeds: tuple[SpeedLimit, SpeedLimit] | None = None
+    direction: Annotated[str, one_of("up", "down", "both")] | None = None
+    misfiring: bool = False
+
+
+class MeasuredTorqueSection(TableSection):
+    unit: Annotated[str, unit_of(TORQUE)] | None = None
+    column: Column | None = None
+    time_column: Column | None = None
+    time_unit: Annotated[str, one_of("s", "ms")] | None = None
+
+
+class CaseEventSection(EventSection):
+    start: Annotated[StartSection, BeforeValidator(lambda given: {} if given is True else given)] | None = None
+    passage: PassageSection | None = None
+    torque: MeasuredTorqueSection | None = None
+    point: Text | None = None
+    place: Annotated[str, one_of("pin_fillet", "journal_fillet", "oil_bore", "other")] | None = None
+
+
 class LifeSection(Section):
     unit: StressUnit = "MPa"
     curve: CurveSection
@@ -55,3 +84,10 @@ class LifeSection(Section):
     mean_stress_factor: Annotated[float, within(0, 1)] | None = None
     cyclic_curve: CyclicCurveSection | None = None
     events: tuple[EventSection, ...]
+
+
+class CaseLifeSection(LifeSection):
+    """In a case, events may come from the engine too."""
+
+    required_years: Annotated[float, within(0.01, 1e4, "years")] | None = None
+    events: tuple[CaseEventSection, ...]

@@ -1,0 +1,241 @@
+"""A case's finite life: damage by event and place, and the slowest passage that a required life allows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import brentq
+from threadpoolctl import threadpool_limits
+
+from crankscf.analysis.life import assess_notch, counted, sum_life
+from crankscf.analysis.life_loads import Loads, Passed, passed, stress_event, timed, unphased
+from crankscf.analysis.line_torque import SolvedLine
+from crankscf.analysis.weakest_node import Spot, Zone, weakest, zones
+from crankscf.arrays import Floats
+from crankscf.case.build_engine_life import EngineEvent, LifeSettings
+from crankscf.case.model import Case, resolve
+from crankscf.geometry.throw import Place
+from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
+from crankscf.notes import Note
+from crankscf.results.life_records import EventDamage, Life, LifePlace, Passage
+from crankscf.results.records import Fields, PointResult
+from crankscf.scf.formulas import places
+from crankscf.strength.cycles import turning_points
+from crankscf.strength.damage import cycle_damage, repeats_to_failure
+
+_SLOWEST_RATE = 1e-6
+_RATE_ERROR = 0.005
+_PLOTTED = 300
+_COARSE = 4
+"""Samples from one turn of a measured torque to the next. With fewer, a sine's peak may be missed by 8 % or more."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Service:
+    """The engine's events on every throw, at their own rates or at one that is tried."""
+
+    settings: LifeSettings
+    line: SolvedLine | None
+    points: dict[str, tuple[OperatingPoint, int]]
+    """By event: its operating point, and the index of the recorded cycle that governs there."""
+    rate: float | None = None
+
+    @cached_property
+    def runs(self) -> dict[str, list[Passed]]:
+        return {
+            event.name: passed(self.line, replace(event.passage, rate=self.rate or event.passage.rate))
+            for event in self.settings.engine_events
+            if event.passage and self.line
+        }
+
+    @property
+    def throws(self) -> int | None:
+        """How many the line has, if any event takes its torque from that."""
+        on_line = self.line and any(event.torque is None for event in self.settings.engine_events)
+        return len(self.line.line.throws) if self.line and on_line else None
+
+    @cached_property
+    def _loads(self) -> dict[tuple[str, int], Loads]:
+        return {}
+
+    def loads(self, event: EngineEvent, throw: int) -> Loads:
+        key, point = (event.name, 0 if event.torque else throw), self.points.get(event.name)
+        if key not in self._loads:
+            if self.line and event.torque is None:
+                self._loads[key] = timed(event, self.line, self.runs.get(event.name, ()), point, throw)
+            else:
+                self._loads[key] = unphased(event, *self.points[event.name])
+        return self._loads[key]
+
+    def weakest(self, own: Sequence[Zone]) -> Spot:
+        events, material = self.settings.engine_events, self.settings.material
+
+        def damage(spot: Spot) -> float:
+            total = 0.0
+            for event in events:
+                cycles, slow = counted(stress_event(event, self.loads(event, spot.throw), spot.weights, True), material)
+                total += event.per_year * float(cycle_damage(cycles, material, slow).sum())
+            return total
+
+        outlines = [
+            [loads for event in events for loads in self.loads(event, throw).outlines]
+            for throw in range(self.throws or 1)
+        ]
+        return weakest(own, outlines, material.mean_stress_factor, damage)
+
+    def assess(self, place: Place | None, spot: Spot | None) -> tuple[list[EventDamage], list[Note]]:
+        """With the events whose stress at this place is given."""
+        events = [event for where, event in self.settings.notch_events if where == place]
+        for event in self.settings.engine_events:
+            events += [stress_event(event, self.loads(event, spot.throw), spot.weights)] if spot else []
+        events.sort(key=lambda event: self.settings.names.index(event.name))
+        return assess_notch(events, self.settings.material, place)
+
+    def most_damage(self, spots: Sequence[Spot]) -> float:
+        return max(_yearly(self.assess(spot.zone.place, spot)[0]) for spot in spots)
+
+
+def case_life(
+    case: Case, results: tuple[PointResult, ...], fields: Fields | None, line: SolvedLine | None
+) -> tuple[Life | None, list[Note]]:
+    """Without fields, a case with the engine's events has no life: that of its other events alone would be too long."""
+    resolved = resolve(case)
+    settings = resolved.life
+    assert settings is not None
+    if settings.engine_events and not fields:
+        return None, [Note("life_needs_fe")]
+    service = _Service(settings, line, dict(_chosen_points(case, results)))
+    by_place: dict[Place, list[Zone]] = {}
+    if settings.engine_events and fields:
+        running = next(point.bending for point in resolved.points if isinstance(point.bending, PressureLoads))
+        every = list(zones(fields, running.mechanism.rod_positions))
+        by_place = {place: [zone for zone in every if zone.place == place] for place in places(resolved.throw)}
+    with threadpool_limits(1, "blas"):
+        spots: dict[Place | None, Spot] = {place: service.weakest(own) for place, own in by_place.items()}
+        named = dict.fromkeys([*spots, *(place for place, _ in settings.notch_events)])
+        assessed = {place: service.assess(place, spots.get(place)) for place in named}
+        damages = [_with_source(entry, service) for own, _ in assessed.values() for entry in own]
+        life = replace(
+            sum_life(damages, settings.material),
+            places=tuple(_place(spot, service, _yearly(assessed[place][0])) for place, spot in spots.items()),
+            passages=tuple(_passages(service)),
+            required_years=settings.required_years,
+        )
+        elsewhere = max((_yearly(own) for place, (own, _) in assessed.items() if place not in spots), default=0.0)
+        if settings.required_years and elsewhere * settings.required_years <= 1:
+            rate = _slowest_rate(service, list(by_place.values()), list(spots.values()), 1 / settings.required_years)
+            life = replace(life, slowest_rate=rate)
+    notes = [note for place, (_, own) in assessed.items() if place == life.place or place not in spots for note in own]
+    return life, [*notes, *_doubts(case, service)]
+
+
+def _yearly(damages: Sequence[EventDamage]) -> float:
+    return math.fsum(entry.damage_per_year for entry in damages)
+
+
+def _chosen_points(case: Case, results: Sequence[PointResult]) -> Iterator[tuple[str, tuple[OperatingPoint, int]]]:
+    resolved = resolve(case)
+    assert resolved.life is not None
+    for event in resolved.life.engine_events:
+        if own := [pair for pair in zip(resolved.points, results, strict=True) if pair[0].name in event.points]:
+            point, result = min(own, key=lambda pair: pair[1].worst.q)
+            yield event.name, (point, result.cycle.number - 1 if result.cycle else 0)
+
+
+def _slowest_rate(service: _Service, by_place: list[list[Zone]], spots: list[Spot], allowed: float) -> float | None:
+    """One rate for all passages. The weakest nodes may move with the rate, so they are sought again at the answer."""
+    passages = [event.passage for event in service.settings.engine_events if event.passage]
+    # At this rate every passage is over within one turn of the shaft.
+    fastest = math.log(max(abs(own.runs[0][1] ** 2 - own.runs[0][0] ** 2) for own in passages) / 120)
+    known: dict[float, float] = {}
+
+    def excess(log_rate: float) -> float:
+        if log_rate not in known:
+            damage = replace(service, rate=math.exp(log_rate)).most_damage(spots)
+            known[log_rate] = math.log(max(damage / allowed, 1e-300))
+        return known[log_rate]
+
+    low = math.log(_SLOWEST_RATE)
+    while excess(fastest) <= 0:
+        if excess(low) > 0:
+            low = min(brentq(excess, low, fastest, xtol=_RATE_ERROR) + _RATE_ERROR, fastest)
+        while excess(low) > 0:  # The damage of a fast run does not fall quite smoothly with its rate.
+            low = min(low + 4 * _RATE_ERROR, fastest)
+        tried = replace(service, rate=math.exp(low))
+        moved = [tried.weakest(own) for own in by_place]
+        if tried.most_damage(moved) <= allowed:
+            return math.exp(low) if low > math.log(_SLOWEST_RATE) else 0.0
+        spots = [*spots, *moved]
+        known.clear()
+    return None
+
+
+def _with_source(entry: EventDamage, service: _Service) -> EventDamage:
+    record = next((event.torque for event in service.settings.engine_events if event.name == entry.name), None)
+    point = service.points[entry.name][0].name if entry.name in service.points else None
+    return replace(entry, point=point or None, sha256=record.digest if record else entry.sha256)
+
+
+def _place(spot: Spot, service: _Service, damage: float) -> LifePlace:
+    return LifePlace(
+        place=spot.zone.place,
+        number=spot.zone.number,
+        throw=spot.throw + 1 if service.throws else None,
+        around=float(spot.zone.around[spot.node]),
+        across=float(spot.zone.across[spot.node]),
+        damage_per_year=damage,
+        years=repeats_to_failure(damage),
+    )
+
+
+def _passages(service: _Service) -> Iterator[Passage]:
+    for event in service.settings.engine_events:
+        for own in service.runs.get(event.name, ()):
+            assert event.passage is not None and service.line is not None
+            line, run = service.line.line, own.run
+            spring = line.crank_springs[int(run.amplitudes[:, line.crank_springs].max(axis=0).argmax())]
+            steady = own.steady.amplitudes[own.steady.firings.index(own.firing)]
+            yield Passage(
+                event=event.name,
+                speeds=own.speeds,
+                rate=event.passage.rate,
+                seconds=abs(own.speeds[1] - own.speeds[0]) / event.passage.rate,
+                misfiring=event.passage.misfiring,
+                throw=int(line.journals[:, :, spring].any(axis=1).argmax()) + 1,
+                peak=float(run.amplitudes[:, spring].max()),
+                steady_peak=float(steady[:, line.crank_springs].max()),
+                amplitudes=_thinned(run.cycle_speeds, run.amplitudes[:, spring]),
+                steady=_thinned(own.steady.speeds, steady[:, spring]),
+                torques=_thinned(run.times * own.slower, run.torques[:, spring]),
+            )
+
+
+def _thinned(x: Floats, y: Floats) -> tuple[tuple[float, float], ...]:
+    """The highest and the lowest point of each of a few hundred pieces."""
+    pieces = np.array_split(np.arange(len(y)), min(len(y), _PLOTTED))
+    kept = np.unique([own[at] for own in pieces for at in (y[own].argmin(), y[own].argmax())])
+    return tuple((float(f"{x[at]:.6g}"), float(f"{y[at]:.5g}")) for at in kept)
+
+
+def _doubts(case: Case, service: _Service) -> Iterator[Note]:
+    resolved, events = resolve(case), service.settings.engine_events
+    if not events:
+        return
+    yield from (Note("life_treated", {"place": treatment.place}) for treatment in resolved.treatments)
+    if (case.oil_bore or case.cad) and resolved.throw.oil_bore is None:
+        yield Note("life_without_oil_bore")
+    for event in events:
+        named: dict[str, float | int | str] = {"event": event.name}
+        if not all(own.trusted for own in service.runs.get(event.name, ())):
+            yield Note("life_passage_shortened", named)
+        if event.torque and len(event.torque.torque) < _COARSE * len(turning_points(event.torque.torque)):
+            yield Note("life_record_coarse", named)
+        if event.start and not any(own.passage or own.torque for own in events):
+            point = service.points[event.name][0]
+            assert isinstance(point.bending, PressureLoads)
+            if any(low < point.bending.mechanism.speed for low, _ in point.torque.barred_ranges):
+                yield Note("life_start_without_passage", named)

@@ -1,0 +1,217 @@
+"""From a case's [life] to its events, checked: those that the engine brings about, and those given by their stress."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from crankscf.case.build_life import Event, build_event, build_material, check_no_mean, check_slow, event_names
+from crankscf.case.build_loads import check_size
+from crankscf.case.sections.life import CaseEventSection, CaseLifeSection, PassageSection, StartSection
+from crankscf.errors import InputError
+from crankscf.geometry.throw import Place, Throw, polar_modulus
+from crankscf.inputs.cache import cached_table
+from crankscf.inputs.torque_record import MeasuredTorque, read_measured_torque
+from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
+from crankscf.notes import TableEcho
+from crankscf.scf.formulas import places
+from crankscf.strength.cycles import count_cycles
+from crankscf.strength.life_curves import LifeMaterial
+
+if TYPE_CHECKING:
+    from crankscf.case.build_shaft_line import LineSettings
+    from crankscf.case.model import Case
+
+_LEAST_SPEED = 0.02
+"""Of the rated one."""
+_LONGEST_STEP = 90.0
+"""Degrees between a measured torque's samples. It catches slips of the unit; a record must be much finer."""
+_LEAST_STEP = 1e-3
+
+
+@dataclass(frozen=True)
+class PassageSettings:
+    rate: float
+    runs: tuple[tuple[float, float], ...]
+    """The speeds from and to: up, down, or one after the other."""
+    misfiring: bool
+
+
+@dataclass(frozen=True, eq=False)
+class EngineEvent:
+    name: str
+    per_year: float
+    slow: str | None
+    start: StartSection | None
+    passage: PassageSettings | None
+    torque: MeasuredTorque | None
+    points: tuple[str, ...]
+    """The operating points that it may take; that of the lowest Q is. Empty for a passage alone."""
+
+
+@dataclass(frozen=True, eq=False)
+class LifeSettings:
+    material: LifeMaterial
+    names: tuple[str, ...]
+    """Of all events, in their order."""
+    engine_events: tuple[EngineEvent, ...]
+    notch_events: tuple[tuple[Place | None, Event], ...]
+    required_years: float | None
+    tables: tuple[tuple[TableEcho, str], ...]
+    """Each with its SHA-256."""
+
+
+def build_life(case: Case, throw: Throw, points: tuple[OperatingPoint, ...], line: LineSettings | None) -> LifeSettings:
+    life = case.life
+    assert life is not None
+    material, names = build_material(life), event_names(life)
+    mixed = any(map(_from_engine, life.events))
+    engine, notch, tables = [], [], []
+    for number, (name, given) in enumerate(zip(names, life.events, strict=True), 1):
+        key = f"life.events.{number}"
+        _check_keys(life, given, key)
+        if _from_engine(given):
+            engine.append(_engine_event(case, given, name, key, points, line))
+            tables += [(table.echo, table.digest) for table in [engine[-1].torque] if table]
+            if record := engine[-1].torque:
+                largest = float(np.abs(record.torque).max())
+                what, unit = f"the torque of {largest:g} N·m in {key}.torque", f"the unit that {key}.torque.unit names"
+                check_size(what, largest * 1e3 / polar_modulus(throw.pin), unit)
+            continue
+        event = build_event(life, number)
+        if life.mean_stress_factor is None:
+            check_no_mean(name, count_cycles(event.history, material.cyclic_curve))
+        notch.append((_place(given, key, throw, mixed), event))
+        tables += [(table.echo, table.digest) for table in [event.table] if table]
+    if life.required_years is not None and not any(event.passage for event in engine):
+        raise InputError("life.required_years asks for the slowest passage, and no event has a passage; leave it out")
+    return LifeSettings(material, tuple(names), tuple(engine), tuple(notch), life.required_years, tuple(tables))
+
+
+def _from_engine(event: CaseEventSection) -> bool:
+    return bool(event.start or event.passage or event.torque)
+
+
+def _check_keys(life: CaseLifeSection, event: CaseEventSection, key: str) -> None:
+    given = [name for name in ("start", "passage", "torque", "stress", "blocks") if getattr(event, name)]
+    if not given:
+        raise InputError(f"{key} has no load; give start, passage, torque.file, stress.file or blocks")
+    if len(given) > 1 and given not in (["start", "passage"], ["stress", "blocks"]):
+        raise InputError(f"{key} has {' and '.join(given)}; give each an event of its own")
+    if event.point is not None and not (event.start or event.torque):
+        raise InputError(f"{key}.point is for a start or a measured torque; leave it out")
+    if not _from_engine(event):
+        return
+    if event.place is not None:
+        raise InputError(f"{key}.place is for a given stress, while {given[0]} loads every place; leave it out")
+    if event.slow_range is not None:
+        raise InputError(f"{key}.slow_range is for a given stress, since each place has its own; give slow instead")
+    check_slow(life, event, key)
+    if life.mean_stress_factor is None:
+        raise InputError(
+            f"life.mean_stress_factor is missing; {key}.{given[0]} needs it. Give k of σ_e = σ_a + k·σ_m, or 0 to "
+            "ignore the mean"
+        )
+
+
+def _place(event: CaseEventSection, key: str, throw: Throw, mixed: bool) -> Place | None:
+    choices = ", ".join(f'"{place}"' for place in places(throw))
+    if event.place is None and mixed:
+        raise InputError(
+            f'{key}.place is missing; its damage adds to that of the engine at one of {choices}, or give "other"'
+        )
+    if event.place in (None, "other"):
+        return None
+    if event.place not in places(throw):
+        raise InputError(f'{key}.place = "{event.place}" is no place of this throw; give {choices} or "other"')
+    return cast(Place, event.place)
+
+
+def _engine_event(
+    case: Case,
+    given: CaseEventSection,
+    name: str,
+    key: str,
+    points: tuple[OperatingPoint, ...],
+    line: LineSettings | None,
+) -> EngineEvent:
+    passage = _passage(given.passage, f"{key}.passage", line, bool(given.start)) if given.passage else None
+    chosen = _points(given, key, points) if given.start or given.torque else []
+    record = None
+    if given.start:
+        _check_start(case, given.start, f"{key}.start", [point for point, _ in chosen], line)
+    if given.torque:
+        record = cached_table(read_measured_torque, dict(given.torque), f"{key}.torque")
+        _check_sampling(record, chosen[0][1], f"{key}.torque")
+    names = tuple(point.name for point, _ in chosen)
+    return EngineEvent(name, given.per_year, given.slow, given.start, passage, record, names)
+
+
+def _points(
+    event: CaseEventSection, key: str, points: tuple[OperatingPoint, ...]
+) -> list[tuple[OperatingPoint, float]]:
+    """The point that is named, or else the fastest of normal firing; each with its speed."""
+    running = [(own, own.bending.mechanism.speed) for own in points if isinstance(own.bending, PressureLoads)]
+    running = [(point, speed) for point, speed in running if not point.misfiring]
+    if not running:
+        raise InputError(
+            f"{key} needs the rods' forces over a cycle; add [engine.pressure], with loads.torque or a [shaft_line]"
+        )
+    if event.point is None:
+        return [pair for pair in running if pair[1] == max(speed for _, speed in running)]
+    if not (named := [pair for pair in running if pair[0].name == event.point]):
+        names = ", ".join(repr(point.name) for point, _ in running if point.name)
+        remedy = f"give one of {names}" if names else "leave it out"
+        raise InputError(f"{key}.point = {event.point!r} names no point of normal firing with a curve; {remedy}")
+    return named
+
+
+def _check_start(
+    case: Case, start: StartSection, key: str, points: list[OperatingPoint], line: LineSettings | None
+) -> None:
+    if line:
+        if start.mean_torque is not None:
+            raise InputError(f"{key}.mean_torque and [shaft_line] both give the mean torque; leave it out")
+        return
+    if start.hours:
+        raise InputError(
+            f"{key}.hours needs a [shaft_line], since an amplitude does not tell how often the torque swings; or give "
+            "the running as an event with a measured torque"
+        )
+    if start.mean_torque is None and not all(point.torque.mean for point in points):
+        raise InputError(
+            f"{key}.mean_torque is missing; a start rises from no torque to that in this throw. Give it in N·m, or "
+            "give torque_max and torque_min"
+        )
+
+
+def _passage(given: PassageSection, key: str, line: LineSettings | None, starts: bool) -> PassageSettings:
+    if line is None:
+        raise InputError(f"{key} is integrated on the shaft line; add [shaft_line], or give a measured torque")
+    condition = next((own for own in line.conditions if own.misfiring == given.misfiring), None)
+    if condition is None:
+        raise InputError(f"{key} needs an operating point with misfiring = {str(given.misfiring).lower()}; add one")
+    if given.speeds is None and not condition.barred_ranges:
+        raise InputError(f"{key}.speeds is missing, and the shaft line has no barred range; give [lowest, highest]")
+    edges = [edge for pair in condition.barred_ranges for edge in pair]
+    least, most = _LEAST_SPEED * line.mechanism.speed, line.speeds[1]
+    low, high = given.speeds or (max(min(edges), line.speeds[0]), min(max(edges), most))
+    if not least <= low < high <= most:
+        raise InputError(
+            f"{key}.speeds = [{low:g}, {high:g}] must rise, from at least {least:g} to at most the {most:g} rpm of "
+            'shaft_line.speeds; for a run down, give direction = "down"'
+        )
+    direction = given.direction or ("both" if starts else "up")
+    runs = {"up": ((low, high),), "down": ((high, low),), "both": ((low, high), (high, low))}[direction]
+    return PassageSettings(given.rate, runs, given.misfiring)
+
+
+def _check_sampling(record: MeasuredTorque, speed: float, key: str) -> None:
+    steps = 6 * speed * np.diff(record.time)
+    if not steps.size or steps.mean() < _LEAST_STEP or steps.max() > _LONGEST_STEP:
+        raise InputError(
+            f"{key}: at {speed:g} rpm its rows lie up to {steps.max(initial=0):.3g}° of the crank apart, which must be "
+            f"{_LEAST_STEP:g} to {_LONGEST_STEP:g}°; check the time's unit, and give a record without gaps"
+        )
