@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,7 +28,7 @@ from crankscf.strength.cycles import turning_points
 from crankscf.strength.damage import cycle_damage, repeats_to_failure
 
 _SLOWEST_RATE = 1e-6
-_RATE_ERROR = 0.005
+_RATE_ERROR = 0.01
 _PLOTTED = 300
 _COARSE = 4
 """Samples from one turn of a measured torque to the next. With fewer, a sine's peak may be missed by 8 % or more."""
@@ -149,29 +149,40 @@ def _chosen_points(case: Case, results: Sequence[PointResult]) -> Iterator[tuple
 def _slowest_rate(service: _Service, by_place: list[list[Zone]], spots: list[Spot], allowed: float) -> float | None:
     """One rate for all passages. The weakest nodes may move with the rate, so they are sought again at the answer."""
     passages = [event.passage for event in service.settings.engine_events if event.passage]
-    # At this rate every passage is over within one turn of the shaft.
-    fastest = math.log(max(abs(own.runs[0][1] ** 2 - own.runs[0][0] ** 2) for own in passages) / 120)
-    known: dict[float, float] = {}
+    # At the fastest rate, every passage is over within one turn of the shaft.
+    fastest = max(abs(own.runs[0][1] ** 2 - own.runs[0][0] ** 2) for own in passages) / 120
+    rate: float | None = min(fastest, *(own.rate for own in passages))
+    while True:
+        assert rate is not None
+        rate = _least_rate(lambda rate: replace(service, rate=rate).most_damage(spots) / allowed, rate, fastest)
+        if rate is None:
+            return None
+        tried = replace(service, rate=rate)
+        spots.extend(tried.weakest(own) for own in by_place)
+        if tried.most_damage(spots) <= allowed:
+            return rate if rate > 1.001 * _SLOWEST_RATE else 0.0
+
+
+def _least_rate(used: Callable[[float], float], first: float, fastest: float) -> float | None:
+    """At which the share of the life that is ``used`` is at most 1. That falls about as the rate rises."""
+    shares: dict[float, float] = {}
 
     def excess(log_rate: float) -> float:
-        if log_rate not in known:
-            damage = replace(service, rate=math.exp(log_rate)).most_damage(spots)
-            known[log_rate] = math.log(max(damage / allowed, 1e-300))
-        return known[log_rate]
+        if log_rate not in shares:
+            shares[log_rate] = used(math.exp(log_rate))
+        return math.log(max(shares[log_rate], 1e-300))
 
-    low = math.log(_SLOWEST_RATE)
-    while excess(fastest) <= 0:
-        if excess(low) > 0:
-            low = min(brentq(excess, low, fastest, xtol=_RATE_ERROR) + _RATE_ERROR, fastest)
-        while excess(low) > 0:  # The damage of a fast run does not fall quite smoothly with its rate.
-            low = min(low + 4 * _RATE_ERROR, fastest)
-        tried = replace(service, rate=math.exp(low))
-        moved = [tried.weakest(own) for own in by_place]
-        if tried.most_damage(moved) <= allowed:
-            return math.exp(low) if low > math.log(_SLOWEST_RATE) else 0.0
-        spots = [*spots, *moved]
-        known.clear()
-    return None
+    ends, here, reach = (math.log(_SLOWEST_RATE), math.log(fastest)), math.log(first), 1.2
+    while True:
+        step = reach * (excess(here) + math.copysign(_RATE_ERROR, excess(here)))
+        there = min(max(here + step, ends[0]), ends[1])
+        if there == here:
+            return None if excess(here) > 0 else math.exp(here)
+        if (excess(here) > 0) != (excess(there) > 0):
+            break
+        here, reach = there, 2 * reach
+    brentq(excess, here, there, xtol=_RATE_ERROR)
+    return math.exp(min(log_rate for log_rate, share in shares.items() if share <= 1))
 
 
 def _with_source(entry: EventDamage, service: _Service) -> EventDamage:
@@ -226,7 +237,8 @@ def _doubts(case: Case, service: _Service) -> Iterator[Note]:
     if not events:
         return
     yield from (Note("life_treated", {"place": treatment.place}) for treatment in resolved.treatments)
-    if (case.oil_bore or case.cad) and resolved.throw.oil_bore is None:
+    drawn = resolved.model and resolved.model.throws[0].throw.oil_bore
+    if (case.oil_bore or drawn) and resolved.throw.oil_bore is None:
         yield Note("life_without_oil_bore")
     for event in events:
         named: dict[str, float | int | str] = {"event": event.name}

@@ -73,18 +73,16 @@ def build_life(case: Case, throw: Throw, points: tuple[OperatingPoint, ...], lin
         key = f"life.events.{number}"
         _check_keys(life, given, key)
         if _from_engine(given):
-            engine.append(_engine_event(case, given, name, key, points, line))
-            tables += [(table.echo, table.digest) for table in [engine[-1].torque] if table]
+            engine.append(_engine_event(throw, given, name, key, points, line))
             if record := engine[-1].torque:
-                largest = float(np.abs(record.torque).max())
-                what, unit = f"the torque of {largest:g} N·m in {key}.torque", f"the unit that {key}.torque.unit names"
-                check_size(what, largest * 1e3 / polar_modulus(throw.pin), unit)
+                tables.append((record.echo, record.digest))
             continue
         event = build_event(life, number)
         if life.mean_stress_factor is None:
             check_no_mean(name, count_cycles(event.history, material.cyclic_curve))
         notch.append((_place(given, key, throw, mixed), event))
-        tables += [(table.echo, table.digest) for table in [event.table] if table]
+        if event.table:
+            tables.append((event.table.echo, event.table.digest))
     if life.required_years is not None and not any(event.passage for event in engine):
         raise InputError("life.required_years asks for the slowest passage, and no event has a passage; leave it out")
     return LifeSettings(material, tuple(names), tuple(engine), tuple(notch), life.required_years, tuple(tables))
@@ -130,7 +128,7 @@ def _place(event: CaseEventSection, key: str, throw: Throw, mixed: bool) -> Plac
 
 
 def _engine_event(
-    case: Case,
+    throw: Throw,
     given: CaseEventSection,
     name: str,
     key: str,
@@ -141,10 +139,13 @@ def _engine_event(
     chosen = _points(given, key, points) if given.start or given.torque else []
     record = None
     if given.start:
-        _check_start(case, given.start, f"{key}.start", [point for point, _ in chosen], line)
+        _check_start(throw, given.start, f"{key}.start", [point for point, _ in chosen], line)
     if given.torque:
         record = cached_table(read_measured_torque, dict(given.torque), f"{key}.torque")
         _check_sampling(record, chosen[0][1], f"{key}.torque")
+        largest = float(np.abs(record.torque).max())
+        what = f"the torque of {largest:g} N·m in {key}.torque"
+        check_size(what, largest * 1e3 / polar_modulus(throw.pin), f"the unit that {key}.torque.unit names")
     names = tuple(point.name for point, _ in chosen)
     return EngineEvent(name, given.per_year, given.slow, given.start, passage, record, names)
 
@@ -169,7 +170,7 @@ def _points(
 
 
 def _check_start(
-    case: Case, start: StartSection, key: str, points: list[OperatingPoint], line: LineSettings | None
+    throw: Throw, start: StartSection, key: str, points: list[OperatingPoint], line: LineSettings | None
 ) -> None:
     if line:
         if start.mean_torque is not None:
@@ -180,6 +181,8 @@ def _check_start(
             f"{key}.hours needs a [shaft_line], since an amplitude does not tell how often the torque swings; or give "
             "the running as an event with a measured torque"
         )
+    if mean := start.mean_torque:
+        check_size(f"{key}.mean_torque = {mean:g}", abs(mean) * 1e3 / polar_modulus(throw.pin), "N·m")
     if start.mean_torque is None and not all(point.torque.mean for point in points):
         raise InputError(
             f"{key}.mean_torque is missing; a start rises from no torque to that in this throw. Give it in N·m, or "

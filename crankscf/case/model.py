@@ -255,6 +255,8 @@ def load_throw(path: Path, number: int | None) -> Case:
     data = read_toml(path)
     if not data:
         raise InputError(f"{path} is empty; 'crankscf new FILE' writes a case to start from")
+    if {field_name(Case, key) for key in data} - {"format", "name"} == {"life"}:
+        raise InputError(f"{path} has [life] and no throw; 'crankscf life' takes such a file")
     if number is not None:
         key = next((key for key in data if field_name(Case, key) == "cad" and isinstance(data[key], dict)), None)
         if key is None:

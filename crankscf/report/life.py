@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from rich import box
@@ -55,7 +56,9 @@ def events_table(life: Life, unit: str = "MPa") -> Table:
         f"Elastic\n{unit}": [span(event.elastic_min, event.elastic_max) for event in events],
         f"Local\n{unit}": [span(event.local_min, event.local_max) if material.cyclic_curve else "" for event in events],
         "Damage\neach": [f"{event.damage:.3g}" for event in events],
-        "Repeats\nto failure": ["∞" if event.repeats is None else f"{event.repeats:.4g}" for event in events],
+        "Repeats\nto failure": [
+            "" if life.places else f"{event.repeats or math.inf:.4g}".replace("inf", "∞") for event in events
+        ],
         "Damage\na year": [f"{event.damage_per_year:.3g}" for event in events],
     }
     filled = {name: cells for name, cells in columns.items() if any(cells)}
