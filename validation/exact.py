@@ -127,7 +127,10 @@ def _converging(case: str, exact: float, solve: Callable[[int], tuple[float, flo
 
 
 def spherical_cavity() -> Iterator[Finding]:
-    """The axial stress round the equator of a cavity in tension, at its worst node."""
+    """The meridional stress on a cavity in tension, at the worst node within 15° of its equator.
+
+    It falls with the square of the latitude's sine, so each node's value is scaled to the equator.
+    """
     exact = (27 - 15 * STEEL.poisson) / (14 - 10 * STEEL.poisson)
 
     def solve(divisions: int) -> tuple[float, float]:
@@ -140,8 +143,9 @@ def spherical_cavity() -> Iterator[Finding]:
         left, right = (corners[(points[corners] @ (side, 1, -1)).argmax()] for side in (-1, 1))
         fixed[left, :2] = fixed[right, 1] = True
         case = _solved(mesh, fixed, _traction(mesh, 0, body.extent, 1.0) + _traction(mesh, 0, -body.extent, 1.0))
-        equator = nodes[np.abs(points[nodes, 0]) < 1e-6]
-        return _worst(case.stress[equator, 0], exact), _peak(mesh, case, largest_principal)
+        belt = nodes[np.abs(points[nodes, 0]) < math.sin(math.radians(15))]
+        share = 1 - 30 * points[belt, 0] ** 2 / (27 - 15 * STEEL.poisson)
+        return _worst(largest_principal(case.stress[belt]) / share, exact), _peak(mesh, case, largest_principal)
 
     return _converging("Spherical cavity in tension", exact, solve)
 

@@ -127,9 +127,10 @@ def _fit(
     # Ranking the nodes round the notch gives every cell of a grid the same diagonals.
     around, across = notch.angles(surface.points[nodes])
     if isinstance(notch, Ring):
-        nodes = nodes[rank_on_circles(notch, surface.points[nodes])]
+        order = rank_on_circles(notch, surface.points[nodes])
     else:
-        nodes = nodes[np.lexsort((across, np.round(np.abs(around), 3)))]
+        order = np.lexsort((across, np.round(np.abs(around), 3)))
+    nodes = nodes[order]
     rank = np.zeros(len(surface.points), dtype=np.int64)
     rank[nodes] = np.arange(len(nodes))
     triangles, top = rank[corners], surface.points[nodes]
@@ -141,6 +142,9 @@ def _fit(
             walls &= ~cut[surface.triangles].all(axis=1)
     walls &= ~patch
     free = _free_path(top, normals, surface.points[surface.triangles[walls, :3]], 1.5 * depths[-1])
+    if isinstance(notch, Ring):
+        # Under a very large fillet the columns would meet on the shaft's axis.
+        free = np.minimum(free, notch.section(top)[1] / np.maximum(np.cos(np.radians(across[order])), 1e-9))
     squeeze = np.minimum(1.0, np.minimum(0.85 * free, free - 0.8 * notch.layers[0]) / depths[-1])
     for other in others:
         squeeze = np.minimum(squeeze, _share(top, normals * depths[-1], other, notch.layers[0]))

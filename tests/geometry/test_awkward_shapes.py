@@ -25,6 +25,7 @@ SHAPES = {
     "recess that breaks out of the side": replace(web(width=113.0), pin=Shaft(100.0, 8.0, 12.0)),
     "recessed fillet tangent to the side": replace(web(width=148.0), pin=Shaft(100.0, 12.0, 12.0)),
     "layers as thick as the web's sixth": replace(BASE, pin=Shaft(100.0, 20.0), journal=Shaft(110.0, 20.0)),
+    "layers down to the axis": Throw(200.0, 480.0, 110.0, Shaft(100.0, 40.0), Shaft(100.0, 40.0), Web(130.0, 200.0)),
     "thin wall": replace(BASE, crank_radius=130.0, pin=Shaft(100.0, 12.0, bore=80.0)),
     "steep blind bore": replace(BASE, oil_bore=OilBore(18.0, 90.0, 8.0, 22.0, -20.0, depth=60.0)),
     "rounded outline": web(outline="rounded", width=None),
