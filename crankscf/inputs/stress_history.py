@@ -26,6 +26,7 @@ SIZE_LIMIT = 1_000_000_000
 _NO_VALUE = re.compile(r"(?i)#[a-z/0]+[!?]|#?n/a|nan|[-+]?inf")
 _LOAD = "is a load; convert it to the stress at the notch"
 _COUNTED = "give the stress at each instant, or write counted cycles as blocks"
+_SHEAR = "such a stress needs a curve of shear, or else a factor of √3"
 _STRESS = Role(
     "stress", "the notch's signed stress", "pressure", STRESS, "MPa", "column", "unit",
     never=dict.fromkeys(("torque", "force", "in torque", "in force", "in mass"), _LOAD) | {
@@ -109,6 +110,9 @@ def _time_columns(columns: Columns, named: list[int]) -> list[int]:
 
 def _doubt(columns: Columns, timed: bool) -> str:
     """What the rest of the file says against a history of the notch's stress, as the end of a sentence."""
+    for other in columns.all:
+        if "shear" in other.label.tags:
+            return f"may be a shear stress, by {other}; {_SHEAR}"
     for other in () if timed else columns.all:
         if "cycles" in other.label.tags:
             return f"may list counted cycles, by {other}; those are written as blocks"
@@ -116,6 +120,8 @@ def _doubt(columns: Columns, timed: bool) -> str:
             return f"may list amplitudes against {other}"
     for said in columns.context.statements:
         tags, figures = said.label.tags, said.label.numbers or said.label.figures
+        if "shear" in tags and "stress" in tags:
+            return f"may be a shear stress, by {said}; {_SHEAR}"
         if "unsigned" in tags or ("stress" in tags and not figures and tags & {"amplitude", "range", "rms", "steady"}):
             return f"may be something else, by {said}"
     return ""

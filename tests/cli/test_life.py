@@ -85,6 +85,11 @@ def test_a_history_as_people_save_it(tmp_path, table, unit):
     assert answer["tables"][0]["columns"][-1]["unit"] == unit
 
 
+def test_a_shear_stress_serves_once_its_column_is_named(tmp_path):
+    answer = life(tmp_path, HEAD + FILE + "stress.column = 2", rows("time,tau [MPa]"))
+    assert answer["life"]["events"][0]["damage"] == pytest.approx(DAMAGE)
+
+
 def test_one_long_column_with_decimal_commas(tmp_path):
     table = rows("stress [MPa]", "{s}", stress=STRESS * 300).replace(".", ",")
     assert "decimal commas" in life(tmp_path, HEAD + FILE, table)["error"]
@@ -99,6 +104,11 @@ def test_one_long_column_with_decimal_commas(tmp_path):
         (rows("time,nominal stress [MPa]"), "column = 2"),
         (rows("time,von Mises stress [MPa]"), "column = 2"),
         (rows("von Mises stress at node 5\ntime,stress [MPa]"), "by line 1"),
+        (rows("time,tau [MPa]"), "√3"),
+        (rows("time,torsional stress [MPa]"), "√3"),
+        (rows("Zeit,Torsionsspannung"), "√3"),
+        (rows("時間,ねじり応力 (MPa)"), "√3"),
+        (rows("Shear stress at the oil bore\ntime,stress [MPa]"), "√3"),
         (rows("rpm,stress [MPa]"), "amplitudes against"),
         (rows("time,strain"), "is a strain"),
         (rows("time,torque [Nm]"), "is a load"),
