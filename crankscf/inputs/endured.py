@@ -16,6 +16,8 @@ _COUNT = re.compile(
 )
 _WORDS = {"k": 1e3, "万": 1e4, "千万": 1e7, "億": 1e8}
 """The others are a million."""
+_REVERSALS = re.compile(r"reversals?|^2 ?[x×*·]? ?n ?_?f?\b|反転")
+"""Two of these make a cycle."""
 _FEWEST, _MOST = 1e5, 1e11
 """Between these lies the longest run of any test of a fatigue limit."""
 
@@ -35,8 +37,13 @@ def _holds_cycles(column: Column, rows: list[Row]) -> bool:
     """A header's N may also number the rows, or be the unit of a load."""
     label = column.label
     named = "cycles" in label.tags or any("cycle" in word for word in label.unknown)
+    named = named or _in_reversals(column)
     numbering = [row.cells[column.number] for row in rows] == [str(n + 1) for n in range(len(rows))]
     return named and not numbering and not label.tags & {"limit", "force", "stress", "speed"}
+
+
+def _in_reversals(column: Column) -> bool:
+    return bool(_REVERSALS.search(simplify(column.header)))
 
 
 def _counts(table: Table, rows: list[Row], column: Column) -> list[float | None]:
@@ -46,6 +53,7 @@ def _counts(table: Table, rows: list[Row], column: Column) -> list[float | None]
     stated = label.multiplier or (1e6 if re.search(r"(?i)\b(mio|m ?cycles)\b", column.header) else 1.0)
     scale = max(stated, 1 / stated)
     scale = scale if longest * scale <= _MOST else 1.0
+    scale /= 2 if _in_reversals(column) else 1
     return [None if cell is None or longest * scale < _FEWEST else cell * scale for cell in cells]
 
 

@@ -140,6 +140,8 @@ def with_cycles(folder, header, run_out, failure="850000", first=None):
         ("Cycles [×10^6]", "10", "2", "0.85"),
         ("N / 10^6", "10", "2", "0.85"),
         ("cycles (millions)", "10", "2", "0.85"),
+        ("Reversals to failure", "2e7", "4e6", "8e5"),
+        ("2Nf", "2e7", "4e6", "8e5"),
         ("Mcycles", "10", "2", "0.85"),
         ("Cycles (up to 10^7)", "1e7", "2e6", "8e5"),
     ],
