@@ -14,6 +14,7 @@ from crankscf.errors import InputError
 from crankscf.geometry.throw import Place, Throw, polar_modulus
 from crankscf.inputs.cache import cached_table
 from crankscf.inputs.torque_record import MeasuredTorque, read_measured_torque
+from crankscf.loadcases.excitation import mean_torque
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.notes import TableEcho
 from crankscf.scf.formulas import places
@@ -67,7 +68,7 @@ def build_life(case: Case, throw: Throw, points: tuple[OperatingPoint, ...], lin
     life = case.life
     assert life is not None
     material, names = build_material(life), event_names(life)
-    mixed = any(map(_from_engine, life.events))
+    placed = any(_from_engine(event) or event.place for event in life.events)
     engine, notch, tables = [], [], []
     for number, (name, given) in enumerate(zip(names, life.events, strict=True), 1):
         key = f"life.events.{number}"
@@ -80,7 +81,7 @@ def build_life(case: Case, throw: Throw, points: tuple[OperatingPoint, ...], lin
         event = build_event(life, number)
         if life.mean_stress_factor is None:
             check_no_mean(name, count_cycles(event.history, material.cyclic_curve))
-        notch.append((_place(given, key, throw, mixed), event))
+        notch.append((_place(given, key, throw, placed), event))
         if event.table:
             tables.append((event.table.echo, event.table.digest))
     if life.required_years is not None and not any(event.passage for event in engine):
@@ -114,11 +115,12 @@ def _check_keys(life: CaseLifeSection, event: CaseEventSection, key: str) -> Non
         )
 
 
-def _place(event: CaseEventSection, key: str, throw: Throw, mixed: bool) -> Place | None:
+def _place(event: CaseEventSection, key: str, throw: Throw, placed: bool) -> Place | None:
+    """With ``placed``, other events load a named place, and damage that is left without one would not add to theirs."""
     choices = ", ".join(f'"{place}"' for place in places(throw))
-    if event.place is None and mixed:
+    if event.place is None and placed:
         raise InputError(
-            f'{key}.place is missing; its damage adds to that of the engine at one of {choices}, or give "other"'
+            f'{key}.place is missing; its damage adds to that of other events at one of {choices}, or give "other"'
         )
     if event.place in (None, "other"):
         return None
@@ -153,20 +155,26 @@ def _engine_event(
 def _points(
     event: CaseEventSection, key: str, points: tuple[OperatingPoint, ...]
 ) -> list[tuple[OperatingPoint, float]]:
-    """The point that is named, or else the fastest of normal firing; each with its speed."""
-    running = [(own, own.bending.mechanism.speed) for own in points if isinstance(own.bending, PressureLoads)]
-    running = [(point, speed) for point, speed in running if not point.misfiring]
+    """The point that is named, or else those of normal firing at the speed of most power; each with its speed."""
+    firing = [(own, own.bending) for own in points if isinstance(own.bending, PressureLoads) and not own.misfiring]
+    running = [(point, loads.mechanism.speed) for point, loads in firing]
     if not running:
         raise InputError(
             f"{key} needs the rods' forces over a cycle; add [engine.pressure], with loads.torque or a [shaft_line]"
         )
     if event.point is None:
-        return [pair for pair in running if pair[1] == max(speed for _, speed in running)]
+        strongest = max((loads for _, loads in firing), key=lambda loads: throw_torque(loads) * loads.mechanism.speed)
+        return [pair for pair in running if pair[1] == strongest.mechanism.speed]
     if not (named := [pair for pair in running if pair[0].name == event.point]):
         names = ", ".join(repr(point.name) for point, _ in running if point.name)
         remedy = f"give one of {names}" if names else "leave it out"
         raise InputError(f"{key}.point = {event.point!r} names no point of normal firing with a curve; {remedy}")
     return named
+
+
+def throw_torque(loads: PressureLoads) -> float:
+    """The mean torque that one throw makes, in the strongest of the recorded cycles."""
+    return max(mean_torque(loads.mechanism, cycle) for cycle in loads.curve.cycles)
 
 
 def _check_start(

@@ -168,6 +168,7 @@ def test_a_doubtful_record_is_asked_about(case, tmp_path, header, step, words):
         ([START | {"point": "half"}], {}, "names no point"),
         ([START | {"blocks": BLOCK["blocks"]}], {}, "an event of its own"),
         ([START, BLOCK], {}, "place is missing"),
+        ([BLOCK | {"name": "placed", "place": "pin_fillet"}, BLOCK], {}, "2.place is missing"),
         ([START], {"life": {"mean_stress_factor": None}}, "mean_stress_factor is missing"),
         ([START], {"life": {"required_years": 20}}, "no event has a passage"),
         ([PASSAGE | {"passage": {"rate": 5, "speeds": [1250, 1050]}}], ON_LINE, 'direction = "down"'),
@@ -215,6 +216,12 @@ def test_a_whole_shaft_has_its_shortest_life_and_its_fastest_need(result):
     short = replace(result, life=replace(result.life, damage_per_year=9.0, slowest_rate=1e-3))
     life = _with_shortest_life(result, {1: result, 3: short}).life
     assert (life.model_throw, life.damage_per_year, life.slowest_rate) == (3, 9.0, result.life.slowest_rate)
+
+
+def test_a_start_runs_to_full_power_and_not_to_a_faster_light_load(examples):
+    light = {"name": "overspeed", "speed": 110, "pressure": {"file": examples / "two_stroke_pressure_quarter_load.csv"}}
+    own = load_case(examples / "starts_and_passages.toml").vary({"operating_points.2": light})
+    assert resolve(own).life.engine_events[0].points == ("[engine]",)
 
 
 def test_the_example_passes_its_barred_range_both_ways(examples):
