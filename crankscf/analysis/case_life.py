@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from crankscf.arrays import Floats
 from crankscf.case.build_engine_life import EngineEvent, LifeSettings
 from crankscf.case.model import Case, resolve
 from crankscf.geometry.throw import Place
+from crankscf.loadcases.excitation import Firing
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.notes import Note
 from crankscf.results.life_records import EventDamage, Life, LifePlace, Passage
@@ -42,14 +44,16 @@ class _Service:
     line: SolvedLine | None
     points: dict[str, tuple[OperatingPoint, int]]
     """By event: its operating point, and the index of the recorded cycle that governs there."""
+    firings: dict[bool, Firing]
+    """By whether a cylinder misfires: how the engine runs in such passages."""
     rate: float | None = None
 
     @cached_property
     def runs(self) -> dict[str, list[Passed]]:
         return {
-            event.name: passed(self.line, replace(event.passage, rate=self.rate or event.passage.rate))
+            event.name: passed(self.line.line, self.firings[own.misfiring], replace(own, rate=self.rate or own.rate))
             for event in self.settings.engine_events
-            if event.passage and self.line
+            if (own := event.passage) and self.line
         }
 
     @property
@@ -96,7 +100,34 @@ class _Service:
         return assess_notch(events, self.settings.material, place)
 
     def most_damage(self, spots: Sequence[Spot]) -> float:
-        return max(_yearly(self.assess(spot.zone.place, spot)[0]) for spot in spots)
+        return max((_yearly(self.assess(spot.zone.place, spot)[0]) for spot in spots), default=0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    """The weakest node of each place under one way of firing, and the most damage a year at any."""
+
+    firings: dict[bool, Firing]
+    spots: list[Spot]
+    damage: float
+
+
+def _worst(service: _Service, by_place: Sequence[Sequence[Zone]]) -> _Found:
+    """With the load, and then the misfiring cylinder, that do most damage. The highest torque does not show them."""
+
+    def search(firings: dict[bool, Firing]) -> _Found:
+        tried = service if firings == service.firings else replace(service, firings=firings)
+        spots = [tried.weakest(own) for own in by_place]
+        return _Found(firings, spots, tried.most_damage(spots))
+
+    found = search(service.firings)
+    for misfiring, kept in itertools.product(service.firings, ("misfiring", "schedule")):
+        assert service.line is not None
+        first = found.firings[misfiring]
+        for firing in service.line.shaken[misfiring].condition.firings:
+            if firing != first and getattr(firing, kept) == getattr(first, kept):
+                found = max(found, search(found.firings | {misfiring: firing}), key=lambda own: own.damage)
+    return found
 
 
 def case_life(
@@ -108,14 +139,18 @@ def case_life(
     assert settings is not None
     if settings.engine_events and not fields:
         return None, [Note("life_needs_fe")]
-    service = _Service(settings, line, dict(_chosen_points(case, results)))
+    misfires = [event.passage.misfiring for event in settings.engine_events if event.passage]
+    firings = {misfiring: line.shaken[misfiring].condition.firings[0] for misfiring in misfires if line}
+    service = _Service(settings, line, dict(_chosen_points(case, results, settings.engine_events)), firings)
     by_place: dict[Place, list[Zone]] = {}
     if settings.engine_events and fields:
         running = next(point.bending for point in resolved.points if isinstance(point.bending, PressureLoads))
         every = list(zones(fields, running.mechanism.rod_positions))
         by_place = {place: [zone for zone in every if zone.place == place] for place in places(resolved.throw)}
     with threadpool_limits(1, "blas"):
-        spots: dict[Place | None, Spot] = {place: service.weakest(own) for place, own in by_place.items()}
+        found = _worst(service, list(by_place.values()))
+        service = service if found.firings == firings else replace(service, firings=found.firings)
+        spots: dict[Place | None, Spot] = {spot.zone.place: spot for spot in found.spots}
         named = dict.fromkeys([*spots, *(place for place, _ in settings.notch_events)])
         assessed = {place: service.assess(place, spots.get(place)) for place in named}
         damages = [_with_source(entry, service) for own, _ in assessed.values() for entry in own]
@@ -127,7 +162,7 @@ def case_life(
         )
         elsewhere = max((_yearly(own) for place, (own, _) in assessed.items() if place not in spots), default=0.0)
         if settings.required_years and elsewhere * settings.required_years <= 1:
-            rate = _slowest_rate(service, list(by_place.values()), list(spots.values()), 1 / settings.required_years)
+            rate = _slowest_rate(service, list(by_place.values()), found, 1 / settings.required_years)
             life = replace(life, slowest_rate=rate)
     notes = [note for place, (_, own) in assessed.items() if place == life.place or place not in spots for note in own]
     return life, [*notes, *_doubts(case, service)]
@@ -137,29 +172,34 @@ def _yearly(damages: Sequence[EventDamage]) -> float:
     return math.fsum(entry.damage_per_year for entry in damages)
 
 
-def _chosen_points(case: Case, results: Sequence[PointResult]) -> Iterator[tuple[str, tuple[OperatingPoint, int]]]:
+def _chosen_points(
+    case: Case, results: Sequence[PointResult], events: Sequence[EngineEvent]
+) -> Iterator[tuple[str, tuple[OperatingPoint, int]]]:
     resolved = resolve(case)
-    assert resolved.life is not None
-    for event in resolved.life.engine_events:
+    for event in events:
         if own := [pair for pair in zip(resolved.points, results, strict=True) if pair[0].name in event.points]:
             point, result = min(own, key=lambda pair: pair[1].worst.q)
             yield event.name, (point, result.cycle.number - 1 if result.cycle else 0)
 
 
-def _slowest_rate(service: _Service, by_place: list[list[Zone]], spots: list[Spot], allowed: float) -> float | None:
-    """One rate for all passages. The weakest nodes may move with the rate, so they are sought again at the answer."""
+def _slowest_rate(service: _Service, by_place: list[list[Zone]], first: _Found, allowed: float) -> float | None:
+    """One rate for all passages. The worst nodes and firing vary with it, so they are sought again at the answer."""
+    known = [first]
+
+    def used(rate: float) -> float:
+        return max(replace(service, firings=own.firings, rate=rate).most_damage(own.spots) for own in known) / allowed
+
     passages = [event.passage for event in service.settings.engine_events if event.passage]
     # At the fastest rate, every passage is over within one turn of the shaft.
     fastest = max(abs(own.runs[0][1] ** 2 - own.runs[0][0] ** 2) for own in passages) / 120
     rate: float | None = min(fastest, *(own.rate for own in passages))
     while True:
         assert rate is not None
-        rate = _least_rate(lambda rate: replace(service, rate=rate).most_damage(spots) / allowed, rate, fastest)
+        rate = _least_rate(used, rate, fastest)
         if rate is None:
             return None
-        tried = replace(service, rate=rate)
-        spots.extend(tried.weakest(own) for own in by_place)
-        if tried.most_damage(spots) <= allowed:
+        known.append(_worst(replace(service, rate=rate), by_place))
+        if known[-1].damage / allowed <= 1:
             return rate if rate > 1.001 * _SLOWEST_RATE else 0.0
 
 
@@ -209,7 +249,7 @@ def _passages(service: _Service) -> Iterator[Passage]:
             assert event.passage is not None and service.line is not None
             line, run = service.line.line, own.run
             spring = line.crank_springs[int(run.amplitudes[:, line.crank_springs].max(axis=0).argmax())]
-            steady = own.steady.amplitudes[own.steady.firings.index(own.firing)]
+            steady = own.steady.amplitudes[0]
             yield Passage(
                 event=event.name,
                 speeds=own.speeds,

@@ -106,11 +106,8 @@ def stress_event(event: EngineEvent, loads: Loads, weights: Floats, searching: b
     return Event(event.name, event.per_year, History(once), slow_range, repeated=stretches)
 
 
-def passed(solved: SolvedLine, passage: PassageSettings) -> list[Passed]:
-    """Of all loads, and all cylinders that may misfire, it takes that with the highest steady torque on the way."""
-    line, firings = solved.line, solved.shaken[passage.misfiring].condition.firings
-    steady = respond(line, firings, (min(passage.runs[0]), max(passage.runs[0])), ())
-    firing = firings[int(steady.amplitudes[..., line.crank_springs].max(axis=(1, 2)).argmax())]
+def passed(line: ShaftLine, firing: Firing, passage: PassageSettings) -> list[Passed]:
+    steady = respond(line, (firing,), (min(passage.runs[0]), max(passage.runs[0])), ())
     found = []
     for speeds in passage.runs:
         rate, trusted = integrated_rate(line, firing, speeds, passage.rate)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, Result, analyse, load_case
+from crankscf.analysis import case_life
 from crankscf.analysis.life import counted
 from crankscf.analysis.life_loads import passed, stress_event, timed
 from crankscf.analysis.line_torque import solve_line
@@ -83,7 +84,8 @@ def test_a_start_spans_the_largest_von_mises_range_of_the_raw_fields(case, run, 
 def test_no_node_or_direction_has_more_damage_than_the_weakest(voyage, result):
     settings, line = resolve(voyage).life, solve_line(voyage, result.properties)
     (event,), random = settings.engine_events, np.random.default_rng(1)
-    loads = timed(event, line, passed(line, event.passage), (resolve(voyage).points[0], 0), 1)
+    runs = passed(line.line, line.shaken[False].condition.firings[0], event.passage)
+    loads = timed(event, line, runs, (resolve(voyage).points[0], 0), 1)
     for place in result.life.places:
         unit = np.dstack([zone.unit for zone in zones(result.fields, [0.0]) if zone.place == place.place])
         directions = random.normal(size=(20_000, 3))
@@ -104,6 +106,17 @@ def test_no_node_or_direction_has_more_damage_than_the_weakest(voyage, result):
 def test_the_slowest_passage_gives_the_required_life(voyage, result, run):
     rate = result.life.slowest_rate
     assert 20 <= run(voyage.vary({"life.events.1.passage.rate": rate, "life.required_years": None})).life.years < 20.5
+
+
+def test_a_passage_misfires_in_the_cylinder_that_does_most_damage(case, run, monkeypatch):
+    event = PASSAGE | {"passage": {"rate": 400, "speeds": [900, 1800], "misfiring": True}}
+    own = case(event, operating_points=[{"name": "misfiring", "misfiring": True}], **ON_LINE)
+    life, each = run(own).life, []
+    for firing in resolve(own).line.conditions[1].firings:
+        monkeypatch.setattr(case_life, "passed", lambda line, _, passage, firing=firing: passed(line, firing, passage))
+        each.append(run(own).life)
+    worst, other = sorted(each, key=lambda life: life.years)
+    assert life.years == pytest.approx(worst.years) and life.years < 0.95 * other.years
 
 
 def test_a_life_that_no_rate_gives_is_said_so(case, run):
