@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from threadpoolctl import threadpool_limits
 
 from crankscf.analysis.life import assess_notch, counted, sum_life
+from crankscf.analysis.life_doubts import on_crossings, on_record
 from crankscf.analysis.life_loads import Loads, Passed, passed, stress_event, timed, unphased
 from crankscf.analysis.line_torque import SolvedLine
 from crankscf.analysis.weakest_node import Spot, Zone, weakest, zones
@@ -26,14 +27,13 @@ from crankscf.notes import Note
 from crankscf.results.life_records import EventDamage, Life, LifePlace, Passage
 from crankscf.results.records import Fields, PointResult
 from crankscf.scf.formulas import places
-from crankscf.strength.cycles import turning_points
 from crankscf.strength.damage import cycle_damage, repeats_to_failure
 
 _SLOWEST_RATE = 1e-6
 _RATE_ERROR = 0.01
 _PLOTTED = 300
-_COARSE = 4
-"""Samples from one turn of a measured torque to the next. With fewer, a sine's peak may be missed by 8 % or more."""
+_NOTABLE = 0.01
+"""Of the damage a year. A year has several times the hours of running that are tried."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,8 +164,9 @@ def case_life(
         if settings.required_years and elsewhere * settings.required_years <= 1:
             rate = _slowest_rate(service, list(by_place.values()), found, 1 / settings.required_years)
             life = replace(life, slowest_rate=rate)
+        running_notes = list(_on_running(case, results, service, list(by_place.values()), life.damage_per_year))
     notes = [note for place, (_, own) in assessed.items() if place == life.place or place not in spots for note in own]
-    return life, [*notes, *_doubts(case, service)]
+    return life, [*notes, *_doubts(case, service), *running_notes]
 
 
 def _yearly(damages: Sequence[EventDamage]) -> float:
@@ -280,14 +281,23 @@ def _doubts(case: Case, service: _Service) -> Iterator[Note]:
     drawn = resolved.model and resolved.model.throws[0].throw.oil_bore
     if (case.oil_bore or drawn) and resolved.throw.oil_bore is None:
         yield Note("life_without_oil_bore")
+    points = {name: point for name, (point, _) in service.points.items()}
     for event in events:
-        named: dict[str, float | int | str] = {"event": event.name}
         if not all(own.trusted for own in service.runs.get(event.name, ())):
-            yield Note("life_passage_shortened", named)
-        if event.torque and len(event.torque.torque) < _COARSE * len(turning_points(event.torque.torque)):
-            yield Note("life_record_coarse", named)
-        if event.start and not any(own.passage or own.torque for own in events):
-            point = service.points[event.name][0]
-            assert isinstance(point.bending, PressureLoads)
-            if any(low < point.bending.mechanism.speed for low, _ in point.torque.barred_ranges):
-                yield Note("life_start_without_passage", named)
+            yield Note("life_passage_shortened", {"event": event.name})
+        if event.torque:
+            yield from on_record(event, points[event.name], service.settings.material.mean_stress_factor)
+    yield from on_crossings(events, points, service.line)
+
+
+def _on_running(
+    case: Case, results: Sequence[PointResult], service: _Service, by_place: Sequence[Sequence[Zone]], yearly: float
+) -> Iterator[Note]:
+    """The curve has no fatigue limit, so the steady running that no event holds may do more damage than all events."""
+    if (running := service.settings.running) is None:
+        return
+    assert running.start is not None
+    settings = replace(service.settings, names=(running.name,), engine_events=(running,), notch_events=())
+    found = _worst(_Service(settings, service.line, dict(_chosen_points(case, results, [running])), {}), by_place)
+    if found.damage > _NOTABLE * yearly:
+        yield Note("life_without_running", {"hours": running.start.hours, "damage": found.damage})

@@ -30,6 +30,7 @@ _LEAST_SPEED = 0.02
 _LONGEST_STEP = 90.0
 """Degrees between a measured torque's samples. It catches slips of the unit; a record must be much finer."""
 _LEAST_STEP = 1e-3
+_RUNNING = CaseEventSection(per_year=1, start=StartSection(hours=1000))
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ class LifeSettings:
     required_years: float | None
     tables: tuple[tuple[TableEcho, str], ...]
     """Each with its SHA-256."""
+    running: EngineEvent | None
+    """Steady running on the shaft line, where no event holds any. It serves a warning alone."""
 
 
 def build_life(case: Case, throw: Throw, points: tuple[OperatingPoint, ...], line: LineSettings | None) -> LifeSettings:
@@ -86,7 +89,13 @@ def build_life(case: Case, throw: Throw, points: tuple[OperatingPoint, ...], lin
             tables.append((event.table.echo, event.table.digest))
     if life.required_years is not None and not any(event.passage for event in engine):
         raise InputError("life.required_years asks for the slowest passage, and no event has a passage; leave it out")
-    return LifeSettings(material, tuple(names), tuple(engine), tuple(notch), life.required_years, tuple(tables))
+    running = None
+    held = any(event.torque or (event.start and event.start.hours) for event in engine)
+    if engine and line and not held and any(not own.misfiring for own in line.conditions):
+        running = _engine_event(throw, _RUNNING, "running", "life.events", points, line)
+    return LifeSettings(
+        material, tuple(names), tuple(engine), tuple(notch), life.required_years, tuple(tables), running
+    )
 
 
 def _from_engine(event: CaseEventSection) -> bool:

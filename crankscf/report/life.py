@@ -38,6 +38,8 @@ def case_parts(life: Life) -> Iterator[RenderableType]:
         where = f"{term(own.place)} {own.number}" + f" of throw {own.throw}" * bool(own.throw)
         yield Text(f"Weakest at the {where}, {round(own.around)}° around: {own.damage_per_year:.3g} a year.")
     yield from (Text(say(note), "bold") for note in answers(life))
+    if life.places:
+        yield Text(term("life_left_out"))
     yield Text(term("life_beyond_rule"))
 
 

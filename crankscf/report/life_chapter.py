@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from crankscf.notes import Note
@@ -16,10 +16,12 @@ from crankscf.results.life_records import EventDamage, Life, LifePlace, Passage
 _INK = "#1b2733"
 
 
-def life_chapter(life: Life, words: Words) -> Iterator[Block]:
+def life_chapter(life: Life, warnings: Sequence[Note], words: Words) -> Iterator[Block]:
     yield Paragraph(words.note(Note("life_beyond_rule")), "notice")
     yield Items([words.note(note) for note in answers(life)], "strong")
-    method = [words("life_reduction"), words("life_left_out")] if life.places else []
+    if own_warnings := [words.note(note) for note in warnings if note.key.startswith("life_")]:
+        yield Items(own_warnings, "warnings")
+    method = [words("life_reduction"), words.note(Note("life_left_out"))] if life.places else []
     yield Items([*(words.note(note) for note in (*material_notes(life.material), *point_notes(life))), *method])
     if life.places:
         yield Heading(words("life_by_place"))

@@ -64,7 +64,7 @@ def _later_chapters(result: Record, words: Words) -> dict[str, list[Block]]:
         "treatment": list(treated.treatment_chapter(result, words)),
         "checks": list(assessment.checks_chapter(result, words)),
         "cycle": list(treated.cycle_chapter(result, words)),
-        "life": list(life_chapter(result.life, words)) if result.life else [],
+        "life": list(life_chapter(result.life, result.warnings, words)) if result.life else [],
     }
 
 

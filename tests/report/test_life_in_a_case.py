@@ -9,8 +9,9 @@ import pytest
 from crankscf import Case, InputError, Result, analyse, load_case
 from crankscf.analysis import case_life
 from crankscf.analysis.life import counted
+from crankscf.analysis.life_doubts import on_crossings
 from crankscf.analysis.life_loads import passed, stress_event, timed
-from crankscf.analysis.line_torque import solve_line
+from crankscf.analysis.line_torque import driven_points, solve_line
 from crankscf.analysis.pipeline import build_result, fe_options, needs_fields
 from crankscf.analysis.weakest_node import zones
 from crankscf.analysis.whole_shaft import _with_shortest_life
@@ -117,6 +118,47 @@ def test_a_passage_misfires_in_the_cylinder_that_does_most_damage(case, run, mon
         each.append(run(own).life)
     worst, other = sorted(each, key=lambda life: life.years)
     assert life.years == pytest.approx(worst.years) and life.years < 0.95 * other.years
+
+
+def warned(result, key):
+    return [note.values for note in result.warnings if note.key == key]
+
+
+@pytest.mark.parametrize(
+    ("passage", "other", "barred", "held"),
+    [
+        ({}, 0, True, None),
+        (None, 1000, True, None),
+        (None, 1, True, 1),
+        ({"direction": "up"}, 0, True, 500),
+        ({"speeds": [30, 50]}, 0, True, 0),
+        (None, 0, False, 0),
+        ({"speeds": [50, 53]}, 0, False, None),
+    ],
+)
+def test_each_start_needs_two_passages_through_its_resonance(examples, passage, other, barred, held):
+    """The example ship's is at 51.3 rpm, within its barred range."""
+    events = [START | {"start": True, "passage": None if passage is None else {"rate": 200} | passage}]
+    events += [PASSAGE | {"per_year": other}] * bool(other)
+    changes = {"life": CURVE | {"events": events}, "shaft_line.barred_ranges": [[47, 57]] * barred}
+    own = load_case(examples / "starts_and_passages.toml").vary(changes | {"operating_points": []})
+    solved = solve_line(own, None)
+    notes = on_crossings(resolve(own).life.engine_events, {"start": driven_points(own, solved)[0]}, solved)
+    assert [(note.values["needed"], note.values["held"]) for note in notes] == ([] if held is None else [(1000, held)])
+
+
+def test_running_that_is_left_out_is_warned_of_with_its_damage(case, run):
+    without, running = (run(case(START | {"start": {"hours": hours}}, **ON_LINE)) for hours in (0, 1000))
+    (values,) = warned(without, "life_without_running")
+    assert values["damage"] == pytest.approx(running.life.damage_per_year / 500)
+    assert not warned(running, "life_without_running")
+    assert "1,000 hours" in str(_later_chapters(without, Words("en"))["life"])
+
+
+@pytest.mark.parametrize(("mean", "warnings"), [(0, 1), (2000, 0)])
+def test_a_measured_torque_without_its_mean_is_warned_of(case, run, tmp_path, mean, warnings):
+    event = record(tmp_path, mean + 4730 * np.sin(np.arange(600) / 200 * 2 * np.pi))
+    assert len(warned(run(case(event)), "life_record_without_mean")) == warnings
 
 
 def test_a_life_that_no_rate_gives_is_said_so(case, run):
