@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from scipy.optimize import brentq
 from threadpoolctl import threadpool_limits
 
 from crankscf.analysis.life import assess_notch, counted, sum_life
+from crankscf.analysis.life_doubts import on_crossings, on_record
 from crankscf.analysis.life_loads import Loads, Passed, passed, stress_event, timed, unphased
 from crankscf.analysis.line_torque import SolvedLine
 from crankscf.analysis.weakest_node import Spot, Zone, weakest, zones
@@ -19,19 +21,19 @@ from crankscf.arrays import Floats
 from crankscf.case.build_engine_life import EngineEvent, LifeSettings
 from crankscf.case.model import Case, resolve
 from crankscf.geometry.throw import Place
+from crankscf.loadcases.excitation import Firing
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.notes import Note
 from crankscf.results.life_records import EventDamage, Life, LifePlace, Passage
 from crankscf.results.records import Fields, PointResult
 from crankscf.scf.formulas import places
-from crankscf.strength.cycles import turning_points
 from crankscf.strength.damage import cycle_damage, repeats_to_failure
 
 _SLOWEST_RATE = 1e-6
 _RATE_ERROR = 0.01
 _PLOTTED = 300
-_COARSE = 4
-"""Samples from one turn of a measured torque to the next. With fewer, a sine's peak may be missed by 8 % or more."""
+_NOTABLE = 0.01
+"""Of the damage a year. A year has several times the hours of running that are tried."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +44,16 @@ class _Service:
     line: SolvedLine | None
     points: dict[str, tuple[OperatingPoint, int]]
     """By event: its operating point, and the index of the recorded cycle that governs there."""
+    firings: dict[bool, Firing]
+    """By whether a cylinder misfires: how the engine runs in such passages."""
     rate: float | None = None
 
     @cached_property
     def runs(self) -> dict[str, list[Passed]]:
         return {
-            event.name: passed(self.line, replace(event.passage, rate=self.rate or event.passage.rate))
+            event.name: passed(self.line.line, self.firings[own.misfiring], replace(own, rate=self.rate or own.rate))
             for event in self.settings.engine_events
-            if event.passage and self.line
+            if (own := event.passage) and self.line
         }
 
     @property
@@ -96,7 +100,34 @@ class _Service:
         return assess_notch(events, self.settings.material, place)
 
     def most_damage(self, spots: Sequence[Spot]) -> float:
-        return max(_yearly(self.assess(spot.zone.place, spot)[0]) for spot in spots)
+        return max((_yearly(self.assess(spot.zone.place, spot)[0]) for spot in spots), default=0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    """The weakest node of each place under one way of firing, and the most damage a year at any."""
+
+    firings: dict[bool, Firing]
+    spots: list[Spot]
+    damage: float
+
+
+def _worst(service: _Service, by_place: Sequence[Sequence[Zone]]) -> _Found:
+    """With the load, and then the misfiring cylinder, that do most damage. The highest torque does not show them."""
+
+    def search(firings: dict[bool, Firing]) -> _Found:
+        tried = service if firings == service.firings else replace(service, firings=firings)
+        spots = [tried.weakest(own) for own in by_place]
+        return _Found(firings, spots, tried.most_damage(spots))
+
+    found = search(service.firings)
+    for misfiring, kept in itertools.product(service.firings, ("misfiring", "schedule")):
+        assert service.line is not None
+        first = found.firings[misfiring]
+        for firing in service.line.shaken[misfiring].condition.firings:
+            if firing != first and getattr(firing, kept) == getattr(first, kept):
+                found = max(found, search(found.firings | {misfiring: firing}), key=lambda own: own.damage)
+    return found
 
 
 def case_life(
@@ -108,14 +139,18 @@ def case_life(
     assert settings is not None
     if settings.engine_events and not fields:
         return None, [Note("life_needs_fe")]
-    service = _Service(settings, line, dict(_chosen_points(case, results)))
+    misfires = [event.passage.misfiring for event in settings.engine_events if event.passage]
+    firings = {misfiring: line.shaken[misfiring].condition.firings[0] for misfiring in misfires if line}
+    service = _Service(settings, line, dict(_chosen_points(case, results, settings.engine_events)), firings)
     by_place: dict[Place, list[Zone]] = {}
     if settings.engine_events and fields:
         running = next(point.bending for point in resolved.points if isinstance(point.bending, PressureLoads))
         every = list(zones(fields, running.mechanism.rod_positions))
         by_place = {place: [zone for zone in every if zone.place == place] for place in places(resolved.throw)}
     with threadpool_limits(1, "blas"):
-        spots: dict[Place | None, Spot] = {place: service.weakest(own) for place, own in by_place.items()}
+        found = _worst(service, list(by_place.values()))
+        service = service if found.firings == firings else replace(service, firings=found.firings)
+        spots: dict[Place | None, Spot] = {spot.zone.place: spot for spot in found.spots}
         named = dict.fromkeys([*spots, *(place for place, _ in settings.notch_events)])
         assessed = {place: service.assess(place, spots.get(place)) for place in named}
         damages = [_with_source(entry, service) for own, _ in assessed.values() for entry in own]
@@ -127,39 +162,45 @@ def case_life(
         )
         elsewhere = max((_yearly(own) for place, (own, _) in assessed.items() if place not in spots), default=0.0)
         if settings.required_years and elsewhere * settings.required_years <= 1:
-            rate = _slowest_rate(service, list(by_place.values()), list(spots.values()), 1 / settings.required_years)
+            rate = _slowest_rate(service, list(by_place.values()), found, 1 / settings.required_years)
             life = replace(life, slowest_rate=rate)
+        running_notes = list(_on_running(case, results, service, list(by_place.values()), life.damage_per_year))
     notes = [note for place, (_, own) in assessed.items() if place == life.place or place not in spots for note in own]
-    return life, [*notes, *_doubts(case, service)]
+    return life, [*notes, *_doubts(case, service), *running_notes]
 
 
 def _yearly(damages: Sequence[EventDamage]) -> float:
     return math.fsum(entry.damage_per_year for entry in damages)
 
 
-def _chosen_points(case: Case, results: Sequence[PointResult]) -> Iterator[tuple[str, tuple[OperatingPoint, int]]]:
+def _chosen_points(
+    case: Case, results: Sequence[PointResult], events: Sequence[EngineEvent]
+) -> Iterator[tuple[str, tuple[OperatingPoint, int]]]:
     resolved = resolve(case)
-    assert resolved.life is not None
-    for event in resolved.life.engine_events:
+    for event in events:
         if own := [pair for pair in zip(resolved.points, results, strict=True) if pair[0].name in event.points]:
             point, result = min(own, key=lambda pair: pair[1].worst.q)
             yield event.name, (point, result.cycle.number - 1 if result.cycle else 0)
 
 
-def _slowest_rate(service: _Service, by_place: list[list[Zone]], spots: list[Spot], allowed: float) -> float | None:
-    """One rate for all passages. The weakest nodes may move with the rate, so they are sought again at the answer."""
+def _slowest_rate(service: _Service, by_place: list[list[Zone]], first: _Found, allowed: float) -> float | None:
+    """One rate for all passages. The worst nodes and firing vary with it, so they are sought again at the answer."""
+    known = [first]
+
+    def used(rate: float) -> float:
+        return max(replace(service, firings=own.firings, rate=rate).most_damage(own.spots) for own in known) / allowed
+
     passages = [event.passage for event in service.settings.engine_events if event.passage]
     # At the fastest rate, every passage is over within one turn of the shaft.
     fastest = max(abs(own.runs[0][1] ** 2 - own.runs[0][0] ** 2) for own in passages) / 120
     rate: float | None = min(fastest, *(own.rate for own in passages))
     while True:
         assert rate is not None
-        rate = _least_rate(lambda rate: replace(service, rate=rate).most_damage(spots) / allowed, rate, fastest)
+        rate = _least_rate(used, rate, fastest)
         if rate is None:
             return None
-        tried = replace(service, rate=rate)
-        spots.extend(tried.weakest(own) for own in by_place)
-        if tried.most_damage(spots) <= allowed:
+        known.append(_worst(replace(service, rate=rate), by_place))
+        if known[-1].damage / allowed <= 1:
             return rate if rate > 1.001 * _SLOWEST_RATE else 0.0
 
 
@@ -209,7 +250,7 @@ def _passages(service: _Service) -> Iterator[Passage]:
             assert event.passage is not None and service.line is not None
             line, run = service.line.line, own.run
             spring = line.crank_springs[int(run.amplitudes[:, line.crank_springs].max(axis=0).argmax())]
-            steady = own.steady.amplitudes[own.steady.firings.index(own.firing)]
+            steady = own.steady.amplitudes[0]
             yield Passage(
                 event=event.name,
                 speeds=own.speeds,
@@ -240,14 +281,23 @@ def _doubts(case: Case, service: _Service) -> Iterator[Note]:
     drawn = resolved.model and resolved.model.throws[0].throw.oil_bore
     if (case.oil_bore or drawn) and resolved.throw.oil_bore is None:
         yield Note("life_without_oil_bore")
+    points = {name: point for name, (point, _) in service.points.items()}
     for event in events:
-        named: dict[str, float | int | str] = {"event": event.name}
         if not all(own.trusted for own in service.runs.get(event.name, ())):
-            yield Note("life_passage_shortened", named)
-        if event.torque and len(event.torque.torque) < _COARSE * len(turning_points(event.torque.torque)):
-            yield Note("life_record_coarse", named)
-        if event.start and not any(own.passage or own.torque for own in events):
-            point = service.points[event.name][0]
-            assert isinstance(point.bending, PressureLoads)
-            if any(low < point.bending.mechanism.speed for low, _ in point.torque.barred_ranges):
-                yield Note("life_start_without_passage", named)
+            yield Note("life_passage_shortened", {"event": event.name})
+        if event.torque:
+            yield from on_record(event, points[event.name], service.settings.material.mean_stress_factor)
+    yield from on_crossings(events, points, service.line)
+
+
+def _on_running(
+    case: Case, results: Sequence[PointResult], service: _Service, by_place: Sequence[Sequence[Zone]], yearly: float
+) -> Iterator[Note]:
+    """The curve has no fatigue limit, so the steady running that no event holds may do more damage than all events."""
+    if (running := service.settings.running) is None:
+        return
+    assert running.start is not None
+    settings = replace(service.settings, names=(running.name,), engine_events=(running,), notch_events=())
+    found = _worst(_Service(settings, service.line, dict(_chosen_points(case, results, [running])), {}), by_place)
+    if found.damage > _NOTABLE * yearly:
+        yield Note("life_without_running", {"hours": running.start.hours, "damage": found.damage})

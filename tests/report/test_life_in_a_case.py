@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, Result, analyse, load_case
+from crankscf.analysis import case_life
 from crankscf.analysis.life import counted
+from crankscf.analysis.life_doubts import on_crossings
 from crankscf.analysis.life_loads import passed, stress_event, timed
-from crankscf.analysis.line_torque import solve_line
+from crankscf.analysis.line_torque import driven_points, solve_line
 from crankscf.analysis.pipeline import build_result, fe_options, needs_fields
 from crankscf.analysis.weakest_node import zones
 from crankscf.analysis.whole_shaft import _with_shortest_life
@@ -83,7 +85,8 @@ def test_a_start_spans_the_largest_von_mises_range_of_the_raw_fields(case, run, 
 def test_no_node_or_direction_has_more_damage_than_the_weakest(voyage, result):
     settings, line = resolve(voyage).life, solve_line(voyage, result.properties)
     (event,), random = settings.engine_events, np.random.default_rng(1)
-    loads = timed(event, line, passed(line, event.passage), (resolve(voyage).points[0], 0), 1)
+    runs = passed(line.line, line.shaken[False].condition.firings[0], event.passage)
+    loads = timed(event, line, runs, (resolve(voyage).points[0], 0), 1)
     for place in result.life.places:
         unit = np.dstack([zone.unit for zone in zones(result.fields, [0.0]) if zone.place == place.place])
         directions = random.normal(size=(20_000, 3))
@@ -104,6 +107,58 @@ def test_no_node_or_direction_has_more_damage_than_the_weakest(voyage, result):
 def test_the_slowest_passage_gives_the_required_life(voyage, result, run):
     rate = result.life.slowest_rate
     assert 20 <= run(voyage.vary({"life.events.1.passage.rate": rate, "life.required_years": None})).life.years < 20.5
+
+
+def test_a_passage_misfires_in_the_cylinder_that_does_most_damage(case, run, monkeypatch):
+    event = PASSAGE | {"passage": {"rate": 400, "speeds": [900, 1800], "misfiring": True}}
+    own = case(event, operating_points=[{"name": "misfiring", "misfiring": True}], **ON_LINE)
+    life, each = run(own).life, []
+    for firing in resolve(own).line.conditions[1].firings:
+        monkeypatch.setattr(case_life, "passed", lambda line, _, passage, firing=firing: passed(line, firing, passage))
+        each.append(run(own).life)
+    worst, other = sorted(each, key=lambda life: life.years)
+    assert life.years == pytest.approx(worst.years) and life.years < 0.95 * other.years
+
+
+def warned(result, key):
+    return [note.values for note in result.warnings if note.key == key]
+
+
+@pytest.mark.parametrize(
+    ("passage", "other", "barred", "held"),
+    [
+        ({}, 0, True, None),
+        (None, 1000, True, None),
+        (None, 1, True, 1),
+        ({"direction": "up"}, 0, True, 500),
+        ({"speeds": [30, 50]}, 0, True, 0),
+        (None, 0, False, 0),
+        ({"speeds": [50, 53]}, 0, False, None),
+    ],
+)
+def test_each_start_needs_two_passages_through_its_resonance(examples, passage, other, barred, held):
+    """The example ship's is at 51.3 rpm, within its barred range."""
+    events = [START | {"start": True, "passage": None if passage is None else {"rate": 200} | passage}]
+    events += [PASSAGE | {"per_year": other}] * bool(other)
+    changes = {"life": CURVE | {"events": events}, "shaft_line.barred_ranges": [[47, 57]] * barred}
+    own = load_case(examples / "starts_and_passages.toml").vary(changes | {"operating_points": []})
+    solved = solve_line(own, None)
+    notes = on_crossings(resolve(own).life.engine_events, {"start": driven_points(own, solved)[0]}, solved)
+    assert [(note.values["needed"], note.values["held"]) for note in notes] == ([] if held is None else [(1000, held)])
+
+
+def test_running_that_is_left_out_is_warned_of_with_its_damage(case, run):
+    without, running = (run(case(START | {"start": {"hours": hours}}, **ON_LINE)) for hours in (0, 1000))
+    (values,) = warned(without, "life_without_running")
+    assert values["damage"] == pytest.approx(running.life.damage_per_year / 500)
+    assert not warned(running, "life_without_running")
+    assert "1,000 hours" in str(_later_chapters(without, Words("en"))["life"])
+
+
+@pytest.mark.parametrize(("mean", "warnings"), [(0, 1), (2000, 0)])
+def test_a_measured_torque_without_its_mean_is_warned_of(case, run, tmp_path, mean, warnings):
+    event = record(tmp_path, mean + 4730 * np.sin(np.arange(600) / 200 * 2 * np.pi))
+    assert len(warned(run(case(event)), "life_record_without_mean")) == warnings
 
 
 def test_a_life_that_no_rate_gives_is_said_so(case, run):
@@ -168,6 +223,7 @@ def test_a_doubtful_record_is_asked_about(case, tmp_path, header, step, words):
         ([START | {"point": "half"}], {}, "names no point"),
         ([START | {"blocks": BLOCK["blocks"]}], {}, "an event of its own"),
         ([START, BLOCK], {}, "place is missing"),
+        ([BLOCK | {"name": "placed", "place": "pin_fillet"}, BLOCK], {}, "2.place is missing"),
         ([START], {"life": {"mean_stress_factor": None}}, "mean_stress_factor is missing"),
         ([START], {"life": {"required_years": 20}}, "no event has a passage"),
         ([PASSAGE | {"passage": {"rate": 5, "speeds": [1250, 1050]}}], ON_LINE, 'direction = "down"'),
@@ -215,6 +271,12 @@ def test_a_whole_shaft_has_its_shortest_life_and_its_fastest_need(result):
     short = replace(result, life=replace(result.life, damage_per_year=9.0, slowest_rate=1e-3))
     life = _with_shortest_life(result, {1: result, 3: short}).life
     assert (life.model_throw, life.damage_per_year, life.slowest_rate) == (3, 9.0, result.life.slowest_rate)
+
+
+def test_a_start_runs_to_full_power_and_not_to_a_faster_light_load(examples):
+    light = {"name": "overspeed", "speed": 110, "pressure": {"file": examples / "two_stroke_pressure_quarter_load.csv"}}
+    own = load_case(examples / "starts_and_passages.toml").vary({"operating_points.2": light})
+    assert resolve(own).life.engine_events[0].points == ("[engine]",)
 
 
 def test_the_example_passes_its_barred_range_both_ways(examples):
