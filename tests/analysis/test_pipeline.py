@@ -108,7 +108,7 @@ def test_two_stroke_crosshead_terms(semi_built):
 
 def test_a_semi_built_throw_without_an_engine_is_two_stroke(semi_built):
     result = analyse(semi_built.vary(dict.fromkeys(["engine", "loads", "scantlings"])), "formula")
-    assert (result.webs[0].thickness, keys(result.warnings)) == (307, ["two_stroke_assumed"])
+    assert (result.webs[0].thickness, keys(result.warnings)) == (307, ["formula_unsafe", "two_stroke_assumed"])
 
 
 def test_an_approved_k_lifts_the_fillets_only(loaded):
@@ -219,9 +219,10 @@ def test_every_note_in_the_source_has_a_text():
 
 
 def test_the_manual_lists_every_reading_and_key():
-    readings = (ROOT / "docs/readings.md").read_text("utf-8")
+    readings = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("readings.md", "shaft-line.md"))
     assert [key for key in texts.catalogue() if key.startswith("reading_") and f"`{key}`" not in readings] == []
     pages = ("case-file", "loads", "tables", "rule-check", "treatment", "fatigue-tests", "stress-cycle")
-    manual = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in pages)
+    manual = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in (*pages, "shaft-line", "life"))
+    named = {part for key in re.findall(r"`([\w.]+)`", manual) for part in key.split(".")}
     sections = crankscf.Case.model_json_schema()["$defs"].values()
-    assert [key for section in sections for key in section["properties"] if f"`{key}`" not in manual] == []
+    assert [key for section in sections for key in section["properties"] if key not in named] == []

@@ -48,7 +48,7 @@ def test_a_failed_design_gives_json_and_exit_1(case):
     data = json.loads(ran.stdout)
     assert (ran.exit_code, data["format"], data["q"]["passed"], data["accuracy"]["passed"]) == (1, 1, False, True)
     assert data["factors"]["alpha_B"]["source"] == "formula" and data["factors"]["alpha_B"]["error_percent"] is None
-    assert data["warnings"][0]["key"] == "lever_differs" and data["warnings"][0]["text"] in ran.stderr
+    assert {note["key"]: note["text"] for note in data["warnings"]}["lever_differs"] in ran.stderr
 
 
 def test_out_of_range_gives_exit_3_and_no_factors(case, tmp_path):

@@ -76,7 +76,7 @@ def test_the_command_sizes_a_fillet_by_finite_elements(stored):
     assert process.returncode == 0 and 13 < found["value"] < 15 and 1.6 <= found["q"] <= 1.6 * 1.003
     last = found["trials"][-1]
     assert (last["value"], last["Q"], last["by_fe"]) == (found["value"], found["q"], "alpha_B alpha_T")
-    assert 1 <= found["solves"] < len(found["trials"]) <= 8
+    assert 1 <= found["solves"] <= len(found["trials"]) <= 3
 
 
 def test_the_command_says_when_there_is_no_such_value(bench):

@@ -14,7 +14,7 @@ from crankscf.errors import InputError
 from crankscf.export import export_throw
 from crankscf.geometry.mass import DENSITY, throw_mass
 from crankscf.geometry.mesh.second_order import check_elements
-from crankscf.validation import calculix, comparison, exact
+from crankscf.validation import calculix, comparison, exact, stock
 
 
 def test_validate_meets_the_exact_solutions_and_says_when_calculix_is_skipped():
@@ -32,6 +32,7 @@ def test_validate_meets_the_exact_solutions_and_says_when_calculix_is_skipped():
 def test_validate_fails_on_a_miss_and_on_a_table_that_does_not_converge(monkeypatch, averages, peak):
     values = {divisions: (average, peak) for divisions, average in zip((2, 4, 8), averages, strict=True)}
     monkeypatch.setattr(exact, "CASES", (lambda: exact._converging("notch", 1.0, values.get),))
+    monkeypatch.setattr(stock, "cross_check", list)
     run = CliRunner().invoke(app, ["validate"], env={"CRANKSCF_CCX": "no-such-program"})
     assert (run.exit_code, "MISSED" in run.output) == (3, True)
 
