@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from random import Random
@@ -26,6 +27,8 @@ BORE_ALONE = 100_000
 """The throws from this number on have thin webs, beside which γ changes fast. Only their oil bore is solved."""
 _THINNER_FROM = 380
 """From this number on, thin webs are drawn more often, since a fit to evenly drawn throws errs most on them."""
+_HARDER_FROM = 552
+"""From this number on, only throws of the kind that the earlier ones foretell worst are drawn."""
 _HELD_OUT_EVERY = 12
 _USUAL_UNKNOWNS = 230e3
 
@@ -45,17 +48,29 @@ def variant(index: int) -> dict[str, Any]:
     # Settled before the draws, or the throws that are easier to build would crowd out the others.
     chance = Random(f"estimate features {index}").random
     shares = {"semi_built": 0.12, "oil_bore": 0.4, "t_H": 0.45, "t_G": 0.45, "d_H": 0.45, "d_G": 0.45, "heights": 0.55}
+    harder = _HARDER_FROM <= index < BORE_ALONE and not held_out(index)
+    shares |= {"oil_bore": 0.2} if harder else {}
     features = {name for name, share in shares.items() if chance() < share}
     features |= {"oil_bore", "bore_alone"} if index >= BORE_ALONE else set()
     features |= {"thinner"} if index >= _THINNER_FROM and not held_out(index) else set()
     random, keep = Random(f"estimate {index}"), Random(f"estimate keep {index}").random
     while True:
         keys = _draw(random, features)
+        if harder and not 6 < _likely_bound(keys) < 30:
+            continue
         with suppress(InputError):
             plans, _ = plan_models(resolve(BASE.vary(keys)).throw, FeOptions(fillets="bore_alone" not in features))
             # The fit gains more from several quick solves than from a slow one. The trial takes throws as they come.
             if held_out(index) or keep() < _chance_of_solving(plans):
                 return keys
+
+
+def _likely_bound(keys: Mapping[str, Any]) -> float:
+    """Per cent: a rough regression of the bounds that the first 480 throws gave."""
+    w, b = keys["web.thickness"] / DIAMETER, keys["web.width"] / DIAMETER
+    recessed = (keys["pin.fillet_recess"] + keys["journal.fillet_recess"]) / keys["web.thickness"]
+    bored = max(keys["pin.bore"] / DIAMETER, keys["journal.bore"] / keys["journal.diameter"])
+    return 4.1 * math.exp(2.9 * recessed + 1.1 * bored**2 - 0.6 * math.log(w)) / b
 
 
 def _chance_of_solving(plans: Mapping[ModelName, Plan]) -> float:
