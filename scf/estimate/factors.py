@@ -13,7 +13,7 @@ from crankscf.scf.estimate.coverage import out_of_range, unseen_shapes
 from crankscf.scf.estimate.inputs import bore_inputs, fillet_inputs
 from crankscf.scf.estimate.process import Model, fitted_model
 
-WIDEST_BOUND = 12.0
+WIDEST_BOUND = 20.0
 """Per cent. A throw with a wider bound lies too far from those that were solved, and gets no estimate."""
 FOLLOWS_BENDING = 0.8
 """The 3-point stress follows the 4-point one, which twice as many solves give. It is fitted over this power of it."""
