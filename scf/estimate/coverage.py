@@ -42,6 +42,8 @@ def _ratios(throw: Throw, place: Place) -> Iterator[Ratio]:
     yield Ratio("r_G", journal.fillet_radius / d, 0.015 if built else 0.024, 0.155)
     yield Ratio("W/D", throw.web.thickness / d, 0.165, 1.02)
     yield Ratio("b", throw.width() / d, 1.06, 2.45)
+    # Finite elements have no model of a journal that stands out beyond the web's sides.
+    yield Ratio("B/D_G", throw.width() / journal.diameter, 1 + 0.002 * d / journal.diameter)
     yield Ratio("s", throw.overlap / d, -1.5 if built else -0.92, 0.58)
     yield Ratio("D_G/D", journal.diameter / d, 0.945, 1.42)
     yield Ratio("pin.length/D", throw.pin_length / d, 0.28 if built else 0.39, 1.4)

@@ -26,13 +26,15 @@ def stand_in(throw: Throw, web: WebNumber = 1) -> Throw:
         bore = OilBore(bore.diameter, bore.angle, rounding)
     thickness, length = throw.web_at(web).thickness, _within(throw.pin_length, shortest * d, 1.4 * d)
     between = 2 * abs(throw.ends[2 - web]) - throw.pin_length - 2 * thickness
+    # A web may be narrower than the journal at the section of B, and still cover it.
+    width = max(throw.width(web), min(throw.width(web, 0.0), 1.01 * journal.diameter))
     return replace(
         throw,
         bearing_span=length + 2 * thickness + _within(between, shortest * d, 1.5 * d),
         pin_length=length,
         pin=pin,
         journal=journal,
-        web=Web(thickness, throw.width(web), above, below),
+        web=Web(thickness, width, above, below),
         oil_bore=bore,
         second_web=None,
         second_pin=None,

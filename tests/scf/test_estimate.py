@@ -116,6 +116,7 @@ def test_it_answers_for_nine_in_ten_of_the_buildable_throws_in_its_range():
         ({"oil_bore.outlet_radius": None, "oil_bore.outlet_chamfer": 2}, "outlet_radius"),
         ({"pin.fillet_radius": 3}, "r_H = 0.01667 < 0.024"),
         ({"web.width": 500}, "b = 2.778 > 2.45"),
+        ({"web.width": 208}, "B/D_G = 0.9905 <"),
         ({"web.below_journal": 260}, "below_journal"),
         ({"throw.bearing_span": 700, "loads.web_moment": None}, "journal length"),
     ],
