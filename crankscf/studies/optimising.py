@@ -17,6 +17,7 @@ from crankscf.notes import TableEcho
 from crankscf.results.json_io import plain_data
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
+from crankscf.studies.held import refuse_held, with_held
 from crankscf.studies.jobs import Job
 from crankscf.studies.keys import Key, find_key, numeric_range
 from crankscf.studies.landscape import Foreseen, Landscape, Point, margin
@@ -151,6 +152,7 @@ def _ranges(case: Case, limits: Mapping[str, tuple[float, float]]) -> dict[Key, 
         raise InputError(
             "none of these keys changes the throw's mass; add a dimension, or use crankscf size for one key"
         )
+    refuse_held(case, [key.name for key in ranges])
     return ranges
 
 
@@ -202,7 +204,7 @@ def _solved(case: Case, values: dict[str, float], solver: Solver) -> Outcome:
         if not isinstance(job := jobs.prepare(varied, "fe", None), Job):
             return job
         answer = solver.answer(job, ", ".join(f"{name} = {value:g}" for name, value in values.items()))
-        return jobs.as_solved(varied, "fe", answer)
+        return with_held(jobs.as_solved(varied, "fe", answer), case, varied)
     except CrankscfError as error:
         return outcome_of_error(error)
 

@@ -23,6 +23,7 @@ from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
 from crankscf.studies.guide import foreseen
 from crankscf.studies.guided_search import GuidedSearch
+from crankscf.studies.held import with_held
 from crankscf.studies.jobs import Job
 from crankscf.studies.keys import Key, drawing_value, find_key, numeric_range
 from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error
@@ -146,6 +147,7 @@ class _Trials:
         self.outcomes[value] = found
         if not found.has_result:
             return None
+        self.outcomes[value] = with_held(found, self._case, case)
         places = {name: found.figures[name] for name in Q_NAMES if name in found.figures}
         return places if min(places.values()) == found.figures["Q"] else {"Q": found.figures["Q"]}
 

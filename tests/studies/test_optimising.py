@@ -107,6 +107,7 @@ def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch
     assert 1.15 <= result.q.range[0] < 1.165 and not result.q.undecided
     assert {limit["name"] for limit in found["binding"]} == {"Q_pin_fillet", "pin.fillet_radius"}
     assert "The highest pin.fillet_radius, 14" in (bench.out / "optimum.html").read_text("utf-8")
+    assert "loads.web_moment stayed as given" in found["message"]
     assert json.loads(CliRunner().invoke(app, [*command, "--json", "--out", "out"]).stdout) == found | {"solves": 0}
 
 
@@ -120,6 +121,8 @@ def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch
         ({}, {"web.thickness": (40, 40)}, "two different values"),
         ({}, {"pin.fillet_radius": (60, 70)}, "at most half"),
         ({}, {"pin.fillet_radius": (1, 2)}, "estimate does not cover"),
+        ({"factors": {"alpha_B": 3.5}}, LIMITS, "factors.alpha_B would stay as given"),
+        ({"throw.web_lever": 90}, LIMITS, "web_lever would stay as given while web.thickness"),
         ({"loads": None}, LIMITS, "no loads"),
     ],
 )

@@ -118,3 +118,16 @@ def test_a_search_in_vain_names_the_place_that_governs():
     case = load_case(Path(__file__).parents[2] / "validation/throws/rule_check.toml")
     found = size(case, "journal.fillet_radius", (8, 22), method="formula")
     assert found.value is None and "The oil bore governs" in found.message
+
+
+def test_given_figures_that_the_answer_has_left_behind_are_for_review(thick):
+    def sized(case):
+        q = analyse(case.vary({"web.thickness": 52}), "formula").q.min
+        return size(case, "web.thickness", (45, 70), target=q, method="formula").message
+
+    # From W = 70 to 52, L1 grows from 90 to 99.
+    assert "loads.web_moment stayed as given, although the dimensions make L1 10 % longer" in sized(thick)
+    forced = thick.vary({"loads": {"web_force": 78e3, "torque": 9000}})
+    assert "stayed" not in sized(forced)
+    assert "throw.web_lever stayed as given" in sized(forced.vary({"throw.web_lever": 90}))
+    assert "given factors (alpha_B) stayed" in sized(forced.vary({"factors": {"alpha_B": 3.5}}))
