@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from crankscf.analysis.pipeline import foresee
+from crankscf.analysis.pipeline import fe_options, foresee, needs_fields, needs_properties
 from crankscf.case.model import Case
+from crankscf.errors import CrankscfError
 from crankscf.result import Result
 from crankscf.results.records import Method
 from crankscf.scf.formulas import FACTORS
@@ -19,6 +20,15 @@ def foreseen(case: Case, method: Method) -> tuple[Curves, Result]:
     result = foresee(case, method)
     found = {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
     return {name: q for name, q in found.items() if q is not None}, result
+
+
+def sees_all(case: Case, method: Method) -> bool:
+    """Whether the estimate covers this very throw, and a solve would add nothing to Q but its factors."""
+    try:
+        fe_options(case, "estimate")
+        return not (needs_fields(case, method) or needs_properties(case, method))
+    except CrankscfError:
+        return False
 
 
 class Correction:

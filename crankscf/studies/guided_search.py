@@ -19,7 +19,14 @@ _OUT_OF_REACH = 0.1
 class GuidedSearch:
     """Its solves go through a plain search, which can go on from them if the estimate leads nowhere."""
 
-    def __init__(self, search: Search, foresee: Callable[[float], Curves | None]) -> None:
+    def __init__(
+        self,
+        search: Search,
+        foresee: Callable[[float], Curves | None],
+        sees_all: Callable[[float], bool] = lambda value: True,
+    ) -> None:
+        """A guide that is blind to some of the case may lead to an answer, but cannot show that there is none."""
+        self._sees_all = sees_all
         self._search, self._foresee, self._correction = search, cache(foresee), Correction()
         inner = map(search.rounded, np.linspace(search.low, search.high, SCAN).tolist())
         values = sorted({search.low, search.high, *(value for value in inner if search.low < value < search.high)})
@@ -34,7 +41,8 @@ class GuidedSearch:
             if not self.crossings():
                 nearest = min(self.covered, key=lambda value: abs(self._q(value) - search.target))
                 if nearest in search.tried:
-                    return self._whole and abs(self._q(nearest) / search.target - 1) > _OUT_OF_REACH
+                    far = abs(self._q(nearest) / search.target - 1) > _OUT_OF_REACH
+                    return far and self._whole and all(map(self._sees_all, self.covered))
                 if not self._solve(nearest):
                     return False
                 continue

@@ -21,7 +21,7 @@ from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
-from crankscf.studies.guide import foreseen
+from crankscf.studies.guide import foreseen, sees_all
 from crankscf.studies.guided_search import GuidedSearch
 from crankscf.studies.held import with_held
 from crankscf.studies.jobs import Job
@@ -89,7 +89,7 @@ def size(
     rounded = partial(drawing_value, varied, asked[1] - asked[0])
     low, high, cheap, remarks = _usable(trials, *asked, rounded)
     search = Search(trials.evaluate, low, high, target, rounded)
-    guided = None if cheap else GuidedSearch(search, trials.foresee)
+    guided = None if cheap else GuidedSearch(search, trials.foresee, trials.sees_all)
     if guided and guided.run():
         value, crossings, by = guided.value, guided.crossings(), "By the estimate, "
         if guided.covered[0] > low or guided.covered[-1] < high:
@@ -156,6 +156,9 @@ class _Trials:
             return foreseen(self._case.vary({self.key.name: value}), self._method)[0]
         except CrankscfError:
             return None
+
+    def sees_all(self, value: float) -> bool:
+        return sees_all(self._case.vary({self.key.name: value}), self._method)
 
 
 def checked_target(target: float) -> float:

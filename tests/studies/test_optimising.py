@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from crankscf import InputError, NoResultError, analyse, optimise, size
+from crankscf import InputError, NoResultError, analyse, load_case, optimise, size
 from crankscf.analysis.pipeline import foresee
 from crankscf.cli import app
 from crankscf.errors import CrankscfError
 from crankscf.geometry.mass import throw_mass
 from crankscf.studies import optimising
+from crankscf.studies.guide import sees_all
 from crankscf.studies.guided_search import GuidedSearch
 from crankscf.studies.outcome import Q_NAMES, Outcome
 from crankscf.studies.search import Search
@@ -49,6 +50,24 @@ def test_size_takes_few_solves_on_a_web_that_the_estimate_refuses(thick):
     case = thick.vary({"web.corner_radius": 50})
     found = size(case, "web.thickness", (45, 80), target=1.4)
     assert found.solves <= 3 and 1.4 <= found.q <= 1.4 * 1.003 and found.trials[-1]["by_fe"]
+
+
+def test_a_guide_that_is_blind_to_the_key_cannot_show_that_there_is_no_answer(thick, monkeypatch):
+    """The estimate knows no undercut. By finite elements, Q falls from 1.5 to 0.9 over this range."""
+
+    def solved(trials, value):
+        trials.outcomes[value] = Outcome("passed", figures=dict.fromkeys(("Q", Q_NAMES[0]), 1.5 - 0.05 * value))
+        return {Q_NAMES[0]: 1.5 - 0.05 * value}
+
+    monkeypatch.setattr("crankscf.studies.sizing._Trials.evaluate", solved)
+    found = size(thick.vary({"web.above_pin": 72}), "pin.fillet_undercut", (0, 11))
+    assert found.value == pytest.approx(7, abs=0.1)
+
+
+def test_the_guide_sees_all_of_plain_throws_only(thick, examples):
+    assert sees_all(thick, "fe") and not sees_all(thick.vary({"web.corner_radius": 50}), "fe")
+    for name in ("induction_hardened", "generator_set"):
+        assert not sees_all(load_case(examples / f"{name}.toml"), "fe")
 
 
 def distorted(case, values):
