@@ -36,6 +36,7 @@ def sweep(
         from crankscf.report.tables_read import table_lines
         from crankscf.report.terminal import printable
         from crankscf.studies import sweep as sweeping
+        from crankscf.studies.outcome import estimate_caveat
         from crankscf.studies.page import tally
         from crankscf.studies.study import load_study
 
@@ -53,6 +54,8 @@ def sweep(
             tell("note", f"the finished solves are kept in {out}; the same command goes on from there")
             raise
         print(f"{len(rows):,} variant{'s' * (len(rows) > 1)}: {tally(rows)}")
+        for line in estimate_caveat(row["by_estimate"] for row in rows):
+            print(line)
         print(f"Wrote {out / sweeping.TABLE} and {out / sweeping.PAGE}")
         lacking = [row for row in rows if row["status"] in ("invalid", "no result")]
         if len(lacking) == len(rows):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -11,6 +12,7 @@ from crankscf.analysis.pipeline import analyse, fe_options
 from crankscf.case.model import Case
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.mass import throw_mass
+from crankscf.notes import Note
 from crankscf.report.verdict import is_estimate, limits
 from crankscf.result import Result
 from crankscf.scf.formulas import FACTORS
@@ -92,6 +94,11 @@ def outcome_of(case: Case, result: Result) -> Outcome:
         warnings=" | ".join(map(say, result.warnings)),
         scope=" | ".join(f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result)),
     )
+
+
+def estimate_caveat(estimated: Iterable[object]) -> list[str]:
+    """The line for any summary of variants, if one of them has estimated factors."""
+    return [say(Note("estimate_only"))] if any(estimated) else []
 
 
 def outcome_of_error(error: Exception) -> Outcome:

@@ -26,7 +26,7 @@ from crankscf.studies.guided_search import GuidedSearch
 from crankscf.studies.held import with_held
 from crankscf.studies.jobs import Job
 from crankscf.studies.keys import Key, drawing_value, find_key, numeric_range
-from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error
+from crankscf.studies.outcome import Q_NAMES, Outcome, estimate_caveat, outcome_of_error
 from crankscf.studies.results_csv import cells
 from crankscf.studies.search import CLOSE, Curves, Search
 from crankscf.studies.solver import Solver
@@ -103,6 +103,7 @@ def size(
     found = None if value is None else trials.outcomes[value]
     if value is None:
         remarks.insert(0, _none_found(trials, low, high, target))
+        remarks += estimate_caveat(outcome.estimated for outcome in trials.outcomes.values())
     else:
         failing, passing = crossings[0] if by or crossings[0][1] == value else crossings[0][::-1]
         remarks = [*_found(trials, value, failing, failing < passing, target), *remarks]

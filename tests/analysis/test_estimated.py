@@ -47,10 +47,14 @@ def test_every_output_says_that_it_is_no_result_by_the_rule(examples, inline, tm
     assert (row["Q"], row["Q_formula"], row["by_fe"]) == (result.q.min, result.q.by_formula, None)
     assert row["by_estimate"].split() == list(result.factors)
     sized = CliRunner().invoke(app, ["size", *command[1:], "--vary", "loads.torque_max", "--between", "7000", "40000"])
+    in_vain = CliRunner().invoke(app, ["size", *command[1:], "--vary", "web.thickness", "--between", "30", "34"])
+    (tmp_path / "study.toml").write_text(f"case = {json.dumps(command[1])}\ngrid.'web.thickness' = [32]")
+    swept = CliRunner().invoke(app, ["sweep", str(tmp_path / "study.toml"), *command[2:], "--out", str(tmp_path)])
+    assert "No value of" in in_vain.stdout and "1 passed" in swept.stdout
     files = [
         (tmp_path / name).read_text("utf-8") for name in ("report.html", "result.json", "results.csv", "results.html")
     ]
-    for text in (shown.stdout, sized.stdout, str(result), result._repr_html_(), *files):
+    for text in (shown.stdout, sized.stdout, in_vain.stdout, swept.stdout, str(result), result._repr_html_(), *files):
         assert "no result by the rule" in " ".join(text.split())
 
 

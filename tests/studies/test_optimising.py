@@ -107,7 +107,8 @@ def test_keys_that_leave_the_mass_alone_are_no_optimisation(semi_built):
 def test_limits_that_hold_no_passing_throw_give_no_answer(thick, without_solves, tmp_path):
     found = optimise(thick, LIMITS, target=5, out=tmp_path)
     assert (found.passed, found.values, len(found.trials)) == (False, None, 1)
-    assert "No throw within these limits" in (tmp_path / "optimum.html").read_text("utf-8")
+    page = (tmp_path / "optimum.html").read_text("utf-8")
+    assert "No throw within these limits" in page and "not clear of 5" in page and ">passed<" not in page
 
 
 def test_solves_without_a_result_confirm_nothing(thick, make_mesher_late):
