@@ -253,7 +253,9 @@ def _found(land: Landscape, best: Point, outcome: Outcome, binding: tuple[Limit,
 def _none_found(land: Landscape, trials: Mapping[Point, Outcome], target: float) -> Iterator[str]:
     known = {point: outcome for point, outcome in trials.items() if outcome.has_result}
     if not known:
-        raise NoResultError(f"no throw that the estimate proposed gave a result: {list(trials.values())[-1].reason}")
+        fault = InputError if all(outcome.status == "invalid" for outcome in trials.values()) else NoResultError
+        reason = list(trials.values())[-1].reason.partition(", or use --method")[0]
+        raise fault(f"no throw that the estimate proposed gave a result: {reason}")
     nearest = min(known, key=lambda point: land.shortfall(point, target))
     outcome, values = known[nearest], ", ".join(f"{name} = {value:g}" for name, value in land.values(nearest).items())
     yield f"No throw within these limits was found to pass with Q clear of {target:g}."

@@ -117,6 +117,11 @@ def test_solves_without_a_result_confirm_nothing(thick, make_mesher_late):
         optimise(thick, {"web.thickness": (40, 75)})
 
 
+def test_an_oil_bore_without_its_edge_is_bad_input(inline):
+    with pytest.raises(InputError, match=r"need oil_bore.outlet_radius.*give one$"):
+        optimise(inline.vary({"oil_bore.outlet_radius": None}), {"web.thickness": (22, 36)})
+
+
 def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch):
     monkeypatch.chdir(bench.folder)
     command = ["optimise", "case.toml", "--vary", "web.thickness=40:75", "--vary", "pin.fillet_radius=10:14"]
