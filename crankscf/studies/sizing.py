@@ -21,11 +21,12 @@ from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
-from crankscf.studies.guide import foreseen
+from crankscf.studies.guide import foreseen, sees_all
 from crankscf.studies.guided_search import GuidedSearch
+from crankscf.studies.held import with_held
 from crankscf.studies.jobs import Job
 from crankscf.studies.keys import Key, drawing_value, find_key, numeric_range
-from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error
+from crankscf.studies.outcome import Q_NAMES, Outcome, estimate_caveat, outcome_of_error
 from crankscf.studies.results_csv import cells
 from crankscf.studies.search import CLOSE, Curves, Search
 from crankscf.studies.solver import Solver
@@ -88,7 +89,7 @@ def size(
     rounded = partial(drawing_value, varied, asked[1] - asked[0])
     low, high, cheap, remarks = _usable(trials, *asked, rounded)
     search = Search(trials.evaluate, low, high, target, rounded)
-    guided = None if cheap else GuidedSearch(search, trials.foresee)
+    guided = None if cheap else GuidedSearch(search, trials.foresee, trials.sees_all)
     if guided and guided.run():
         value, crossings, by = guided.value, guided.crossings(), "By the estimate, "
         if guided.covered[0] > low or guided.covered[-1] < high:
@@ -102,6 +103,7 @@ def size(
     found = None if value is None else trials.outcomes[value]
     if value is None:
         remarks.insert(0, _none_found(trials, low, high, target))
+        remarks += estimate_caveat(outcome.estimated for outcome in trials.outcomes.values())
     else:
         failing, passing = crossings[0] if by or crossings[0][1] == value else crossings[0][::-1]
         remarks = [*_found(trials, value, failing, failing < passing, target), *remarks]
@@ -146,6 +148,7 @@ class _Trials:
         self.outcomes[value] = found
         if not found.has_result:
             return None
+        self.outcomes[value] = with_held(found, self._case, case)
         places = {name: found.figures[name] for name in Q_NAMES if name in found.figures}
         return places if min(places.values()) == found.figures["Q"] else {"Q": found.figures["Q"]}
 
@@ -154,6 +157,9 @@ class _Trials:
             return foreseen(self._case.vary({self.key.name: value}), self._method)[0]
         except CrankscfError:
             return None
+
+    def sees_all(self, value: float) -> bool:
+        return sees_all(self._case.vary({self.key.name: value}), self._method)
 
 
 def checked_target(target: float) -> float:

@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from crankscf import InputError, NoResultError, analyse, optimise, size
+from crankscf import InputError, NoResultError, analyse, load_case, optimise, size
 from crankscf.analysis.pipeline import foresee
 from crankscf.cli import app
 from crankscf.errors import CrankscfError
 from crankscf.geometry.mass import throw_mass
 from crankscf.studies import optimising
+from crankscf.studies.guide import sees_all
 from crankscf.studies.guided_search import GuidedSearch
 from crankscf.studies.outcome import Q_NAMES, Outcome
 from crankscf.studies.search import Search
@@ -49,6 +50,24 @@ def test_size_takes_few_solves_on_a_web_that_the_estimate_refuses(thick):
     case = thick.vary({"web.corner_radius": 50})
     found = size(case, "web.thickness", (45, 80), target=1.4)
     assert found.solves <= 3 and 1.4 <= found.q <= 1.4 * 1.003 and found.trials[-1]["by_fe"]
+
+
+def test_a_guide_that_is_blind_to_the_key_cannot_show_that_there_is_no_answer(thick, monkeypatch):
+    """The estimate knows no undercut. By finite elements, Q falls from 1.5 to 0.9 over this range."""
+
+    def solved(trials, value):
+        trials.outcomes[value] = Outcome("passed", figures=dict.fromkeys(("Q", Q_NAMES[0]), 1.5 - 0.05 * value))
+        return {Q_NAMES[0]: 1.5 - 0.05 * value}
+
+    monkeypatch.setattr("crankscf.studies.sizing._Trials.evaluate", solved)
+    found = size(thick.vary({"web.above_pin": 72}), "pin.fillet_undercut", (0, 11))
+    assert found.value == pytest.approx(7, abs=0.1)
+
+
+def test_the_guide_sees_all_of_plain_throws_only(thick, examples):
+    assert sees_all(thick, "fe") and not sees_all(thick.vary({"web.corner_radius": 50}), "fe")
+    for name in ("induction_hardened", "generator_set"):
+        assert not sees_all(load_case(examples / f"{name}.toml"), "fe")
 
 
 def distorted(case, values):
@@ -88,13 +107,19 @@ def test_keys_that_leave_the_mass_alone_are_no_optimisation(semi_built):
 def test_limits_that_hold_no_passing_throw_give_no_answer(thick, without_solves, tmp_path):
     found = optimise(thick, LIMITS, target=5, out=tmp_path)
     assert (found.passed, found.values, len(found.trials)) == (False, None, 1)
-    assert "No throw within these limits" in (tmp_path / "optimum.html").read_text("utf-8")
+    page = (tmp_path / "optimum.html").read_text("utf-8")
+    assert "No throw within these limits" in page and "not clear of 5" in page and ">passed<" not in page
 
 
 def test_solves_without_a_result_confirm_nothing(thick, make_mesher_late):
     make_mesher_late()
     with pytest.raises(NoResultError, match="gmsh did not finish"):
         optimise(thick, {"web.thickness": (40, 75)})
+
+
+def test_an_oil_bore_without_its_edge_is_bad_input(inline):
+    with pytest.raises(InputError, match=r"need oil_bore.outlet_radius.*give one$"):
+        optimise(inline.vary({"oil_bore.outlet_radius": None}), {"web.thickness": (22, 36)})
 
 
 def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch):
@@ -107,6 +132,7 @@ def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch
     assert 1.15 <= result.q.range[0] < 1.165 and not result.q.undecided
     assert {limit["name"] for limit in found["binding"]} == {"Q_pin_fillet", "pin.fillet_radius"}
     assert "The highest pin.fillet_radius, 14" in (bench.out / "optimum.html").read_text("utf-8")
+    assert "loads.web_moment stayed as given" in found["message"]
     assert json.loads(CliRunner().invoke(app, [*command, "--json", "--out", "out"]).stdout) == found | {"solves": 0}
 
 
@@ -120,6 +146,8 @@ def test_the_commands_answer_passes_by_finite_elements(bench, thick, monkeypatch
         ({}, {"web.thickness": (40, 40)}, "two different values"),
         ({}, {"pin.fillet_radius": (60, 70)}, "at most half"),
         ({}, {"pin.fillet_radius": (1, 2)}, "estimate does not cover"),
+        ({"factors": {"alpha_B": 3.5}}, LIMITS, "factors.alpha_B would stay as given"),
+        ({"throw.web_lever": 90}, LIMITS, "web_lever would stay as given while web.thickness"),
         ({"loads": None}, LIMITS, "no loads"),
     ],
 )
