@@ -34,7 +34,7 @@ from crankscf.validation.estimate_samples import SolvedThrow, bore_samples, fill
 from crankscf.validation.estimate_throws import BASE, held_out, indices, variant
 from crankscf.validation.estimate_training import Samples, fit_process
 
-COUNT = 1000
+COUNT = 912
 DATA = "estimate.csv"
 STEPS = 45
 _FIT_BYTES = 1e9

@@ -34,8 +34,8 @@ _USUAL_UNKNOWNS = 230e3
 
 
 def indices(count: int) -> list[int]:
-    """So many throws, and a twelfth as many again for the oil bore alone."""
-    return [*range(count), *range(BORE_ALONE, BORE_ALONE + count // 12)]
+    """So many throws, and a fifth as many again for the oil bore alone."""
+    return [*range(count), *range(BORE_ALONE, BORE_ALONE + count // 5)]
 
 
 def held_out(index: int) -> bool:
