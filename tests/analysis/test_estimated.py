@@ -76,7 +76,7 @@ def test_an_oil_bore_that_it_has_not_seen_can_be_given_by_the_user(inline):
 @pytest.mark.parametrize("method", ["formula", "rule"])
 def test_a_formula_far_on_the_unsafe_side_is_warned_of_and_keeps_its_numbers(loaded, method):
     """By finite elements γ_B is 3.871 and γ_T 4.471; the formulas give 2.774 and 3.704."""
-    case = loaded.vary({"loads": {"web_force": 150e3, "oil_bore_moment": 28e3, "torque": 30e3}})
+    case = loaded.vary({"loads": {"web_force": 165e3, "oil_bore_moment": 31e3, "torque": 33e3}})
     result = analyse(case, method)
     (note,) = (note for note in result.warnings if note.key.startswith("formula_unsafe"))
     low = {name: int(percent) for name, percent in re.findall(r"(\w+) (\d+) %", note.values["names"])}
