@@ -1,6 +1,6 @@
 """Record what a release promises: ``python record.py FOLDER``, with that release installed.
 
-It works through the files in FOLDER/input, and writes beside them what the release made of them.
+It works through the files in FOLDER/input by the plan of that name, and writes beside them what the release made.
 """
 
 import contextlib
@@ -20,18 +20,44 @@ import typer
 import crankscf
 from crankscf.cli import app
 
-RESULTS = {"engine": "formula", "semi_built": "fe", "drawn": "fe"}
-STUDIES = ("study", "drawn_study")
-COMMANDS = (
-    "run engine.toml --method formula --json",
-    "run semi_built.toml --method rule --json",
-    "run drawn_plain.toml --method formula --json",
-    "run absent.toml --json",
-    "size semi_built.toml --vary loads.web_moment --between 5000 20000 --method formula --json",
-    "size engine.toml --vary web.thickness --between 24 30 --target 9 --method formula --json",
-    "staircase staircase.csv --case engine.toml --core-limit 300 --specimen-radius 5 --json",
-    "hardened-depth --tested-limit 400 --core-limit 300 --specimen-radius 5 --json",
-)
+
+class Plan(typing.NamedTuple):
+    """What is recorded of a release: cases with their methods, studies, and command lines."""
+
+    results: dict
+    studies: tuple
+    commands: tuple
+
+
+PLANS = {
+    "0.1.0": Plan(
+        {"engine": "formula", "semi_built": "fe", "drawn": "fe"},
+        ("study", "drawn_study"),
+        (
+            "run engine.toml --method formula --json",
+            "run semi_built.toml --method rule --json",
+            "run drawn_plain.toml --method formula --json",
+            "run absent.toml --json",
+            "size semi_built.toml --vary loads.web_moment --between 5000 20000 --method formula --json",
+            "size engine.toml --vary web.thickness --between 24 30 --target 9 --method formula --json",
+            "staircase staircase.csv --case engine.toml --core-limit 300 --specimen-radius 5 --json",
+            "hardened-depth --tested-limit 400 --core-limit 300 --specimen-radius 5 --json",
+        ),
+    ),
+    "0.2.0": Plan(
+        {"engine": "formula", "semi_built": "estimate", "line": "fe", "drawn": "fe"},
+        ("study",),
+        (
+            "run engine.toml --method formula --json",
+            "run semi_built.toml --method estimate --json",
+            "run line.toml --json",
+            "run drawn.step --json",
+            "life notch.toml --json",
+            "optimise semi_built.toml --vary web.thickness=55:75 --target 1.3 --json",
+            "staircase staircase.csv --case engine.toml --core-limit 300 --specimen-radius 5 --json",
+        ),
+    ),
+}
 SPOT = {"place": "pin_fillet", "load_case": "bending", "around": 0, "across": 45}
 METHODS = {"Case": ("vary",), "Result": ("to_json", "save", "load", "report", "plot", "stress_at")}
 
@@ -101,9 +127,8 @@ def objects(folder):
     """One of each kind of object that the library returns."""
     case = crankscf.load_case(folder / "input" / "engine.toml")
     drawn = crankscf.Result.load(folder / "drawn.json")
-    return {
+    return {name: crankscf.Result.load(folder / f"{name}.json") for name in PLANS[folder.name].results} | {
         "by_formula": crankscf.analyse(case, "formula"),
-        "drawn": drawn,
         "stress": drawn.stress_at(**SPOT),
         "sizing": crankscf.size(case, "web.thickness", (19, 30), target=1.4, method="formula"),
     }
@@ -125,20 +150,20 @@ def cut_down(result):
 
 
 def record(folder):
-    source = folder / "input"
-    for name, method in RESULTS.items():
+    source, plan = folder / "input", PLANS[folder.name]
+    for name, method in plan.results.items():
         file = folder / f"{name}.json"
         result = crankscf.analyse(crankscf.load_case(source / f"{name}.toml"), method)
         (cut_down(result) if name == "drawn" else dataclasses.replace(result, fields=None)).save(file)
         # A result names its files by their full paths.
         file.write_text(file.read_text().replace(f"{source}/", ""))
-    for name in STUDIES:
+    for name in plan.studies:
         with contextlib.suppress(FileNotFoundError):
             shutil.rmtree(folder / name)
         crankscf.sweep(source / f"{name}.toml", folder / name)
         (folder / name / "results.html").unlink()
     answers = {}
-    for line in COMMANDS:
+    for line in plan.commands:
         ran = subprocess.run([sys.executable, "-m", "crankscf", *line.split()], cwd=source, capture_output=True)
         answers[line] = {"exit_code": ran.returncode, "keys": sorted(keys(json.loads(ran.stdout)))}
     made = objects(folder)

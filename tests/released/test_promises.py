@@ -22,9 +22,15 @@ HERE = Path(__file__).parent
 record = SimpleNamespace(**runpy.run_path(str(HERE / "record.py")))
 
 
-@pytest.fixture(params=sorted(path.parent.name for path in HERE.glob("*/interface.json")))
+@pytest.fixture(params=list(record.PLANS))
 def release(request):
     return HERE / request.param
+
+
+def for_each(part, argument):
+    """Runs a test on each entry of this part of each release's plan."""
+    pairs = [(name, entry) for name, plan in record.PLANS.items() for entry in getattr(plan, part)]
+    return pytest.mark.parametrize(("release", argument), pairs, indirect=["release"])
 
 
 @pytest.fixture
@@ -71,7 +77,7 @@ def test_every_command_keeps_its_arguments_and_flags(promised):
         assert all(old.get(flag, {}).get("required") for flag in new if new[flag]["required"]), command
 
 
-@pytest.mark.parametrize("line", record.COMMANDS)
+@for_each("commands", "line")
 def test_a_command_keeps_its_exit_code_and_json_keys(release, promised, monkeypatch, line):
     monkeypatch.chdir(release / "input")
     ran, was = CliRunner().invoke(app, line.split()), promised["answers"][line]
@@ -86,7 +92,7 @@ def test_objects_keep_their_attributes(release, promised):
     assert made["stress"].von_mises == pytest.approx(promised["von_mises"], rel=1e-6)
 
 
-@pytest.mark.parametrize("name", record.RESULTS)
+@for_each("results", "name")
 def test_a_saved_result_opens_whole_without_its_case(release, tmp_path, name):
     for file in release.glob(f"{name}.*"):
         shutil.copy(file, tmp_path)
@@ -100,7 +106,7 @@ def test_a_saved_result_opens_whole_without_its_case(release, tmp_path, name):
         assert f"{result.q.min:.3f}" in (tmp_path / "report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", record.RESULTS)
+@for_each("results", "name")
 def test_a_case_and_a_results_own_input_give_the_same_throw(release, monkeypatch, name):
     monkeypatch.chdir(release / "input")
     saved = crankscf.Result.load(release / f"{name}.json")
@@ -119,12 +125,12 @@ def test_a_case_by_formula_gives_the_same_figures(release):
     again = crankscf.analyse(crankscf.load_case(release / "input" / "engine.toml"), "formula")
     for name, factor in saved.factors.items():
         assert again.factors[name].value == pytest.approx(factor.value, rel=1e-9)
-    # The release took the oil bore of this hardened pin as untreated; the end of the hardening takes 20 % off.
-    for place, kept in (("pin_fillet", 1), ("journal_fillet", 1), ("oil_bore", 0.8)):
+    # 0.1.0 took the oil bore of this hardened pin as untreated; the end of the hardening takes 20 % off.
+    for place, kept in (("pin_fillet", 1), ("journal_fillet", 1), ("oil_bore", 0.8 if release.name == "0.1.0" else 1)):
         assert getattr(again.q, place) == pytest.approx(kept * getattr(saved.q, place), rel=1e-9)
 
 
-@pytest.mark.parametrize("name", record.STUDIES)
+@for_each("studies", "name")
 def test_a_study_goes_on_from_its_folder(release, promised, tmp_path, monkeypatch, name):
     """Only a new METHOD_VERSION may retire stored solves, so it is held at the release's.
 
