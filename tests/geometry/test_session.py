@@ -21,7 +21,11 @@ def run_with_gmsh(tmp_path, reference_case):
         (tmp_path / "gmsh.py").write_text(source)
         command = [sys.executable, "-m", "crankscf", "run", reference_case("medium_speed"), "--json"]
         env = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path]), **settings}
-        return psutil.Popen(command, env=env, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        # A shell's background job ignores Ctrl-C, and hands that on.
+        heed = (lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) if os.name == "posix" else None
+        return psutil.Popen(
+            command, env=env, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed
+        )
 
     return start
 

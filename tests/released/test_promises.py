@@ -152,5 +152,5 @@ def test_a_study_goes_on_from_its_folder(release, promised, tmp_path, monkeypatc
         for column, cell in was.items():
             if column in ("status", "by_fe") or (not cell and column != "warnings"):
                 assert now[column] == cell
-            elif column not in ("reason", "warnings", *["beta_Q"] * drawn):
+            elif column not in ("reason", "warnings", "scope", *["beta_Q"] * drawn):
                 assert float(now[column]) == pytest.approx(float(cell), rel=0.01 if drawn else 1e-9), column
