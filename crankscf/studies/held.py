@@ -8,9 +8,9 @@ from dataclasses import replace
 from crankscf.case.build_checks import given_factors
 from crankscf.case.model import Case, resolve
 from crankscf.errors import InputError
-from crankscf.geometry.throw import Throw
 from crankscf.loadcases.operating_point import GivenAmplitudes
 from crankscf.notes import Note
+from crankscf.scf.estimate.factors import true_lever
 from crankscf.studies.outcome import Outcome
 from crankscf.texts import say, term
 
@@ -42,7 +42,7 @@ def _held(case: Case, varied: Case) -> Iterator[Note]:
     old, new = resolve(case).throw, resolve(varied).throw
     if (given := given_factors(case)) and old != new:
         yield Note("held_factors", {"names": ", ".join(given)})
-    lever = 100 * max(after / before - 1 for before, after in zip(_levers(old), _levers(new), strict=True))
+    lever = 100 * (max(true_lever(new, 1) / true_lever(old, 1), true_lever(new, 2) / true_lever(old, 2)) - 1)
     span = 100 * (new.bearing_span / old.bearing_span - 1)
     if case.throw.web_lever is not None and lever > _NOTICED:
         yield Note("held_lever", {"key": "throw.web_lever", "length": "L1", "percent": lever})
@@ -50,8 +50,3 @@ def _held(case: Case, varied: Case) -> Iterator[Note]:
         for name, length, grown in (("web_moment", "L1", lever), ("oil_bore_moment", "L3", span)):
             if isinstance(loads, GivenAmplitudes) and getattr(loads, name) and grown > _NOTICED:
                 yield Note("held_lever", {"key": f"{loads.key}.{name}", "length": length, "percent": grown})
-
-
-def _levers(throw: Throw) -> tuple[float, float]:
-    own = replace(throw, web_lever=None)
-    return own.lever(1), own.lever(2)

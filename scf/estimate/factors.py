@@ -56,9 +56,9 @@ def bending_scale(throw: Throw, place: Place, web: WebNumber = 1) -> float:
     return throw.web_modulus(web) / shaft_at(throw, place).diameter ** 3
 
 
-def true_lever(throw: Throw) -> float:
+def true_lever(throw: Throw, web: WebNumber = 1) -> float:
     """L1 as the throw is solved, whatever the user gives for the nominal stress."""
-    return replace(throw, web_lever=None).lever()
+    return replace(throw, web_lever=None).lever(web)
 
 
 def _bounded(logarithm: float, bound: float, scale: float = 1.0) -> Estimated:
