@@ -51,8 +51,8 @@ def test_cylinders_side_by_side_are_named_by_their_column(inline, curve, tmp_pat
     rows = np.column_stack([angle, 0.9 * pressure, pressure])
     np.savetxt(tmp_path / "p.csv", rows, delimiter=",", header="angle,Cyl 1 [bar],Cyl 2 [bar]", comments="")
     case = inline.vary({"engine.pressure.file": tmp_path / "p.csv", "engine.pressure.column": "all"})
-    (note,) = (note for note in analyse(case, "formula").warnings if note.key == "several_columns")
-    assert note.values["column"] == 3
+    (note,) = (note for note in analyse(case, "formula").warnings if note.key != "formula_unsafe_q")
+    assert (note.key, note.values["column"]) == ("several_columns", 3)
     assert verdict(case, {"engine.pressure.column": 2}) == ("passed", ["column_unused"])
     assert verdict(case, {"engine.pressure.column": 3}) == ("passed", [])
 

@@ -25,7 +25,7 @@ SHAPES = {
     "recess that breaks out of the side": replace(web(width=113.0), pin=Shaft(100.0, 8.0, 12.0)),
     "recessed fillet tangent to the side": replace(web(width=148.0), pin=Shaft(100.0, 12.0, 12.0)),
     "layers as thick as the web's sixth": replace(BASE, pin=Shaft(100.0, 20.0), journal=Shaft(110.0, 20.0)),
-    "layers down to the axis": Throw(200.0, 480.0, 110.0, Shaft(100.0, 40.0), Shaft(100.0, 40.0), Web(130.0, 200.0)),
+    "fillets of 0.4 D": Throw(200.0, 480.0, 110.0, Shaft(100.0, 40.0), Shaft(100.0, 40.0), Web(130.0, 200.0)),
     "thin wall": replace(BASE, crank_radius=130.0, pin=Shaft(100.0, 12.0, bore=80.0)),
     "steep blind bore": replace(BASE, oil_bore=OilBore(18.0, 90.0, 8.0, 22.0, -20.0, depth=60.0)),
     "rounded outline": web(outline="rounded", width=None),
@@ -53,6 +53,14 @@ def test_it_meshes_by_the_rule_and_has_the_mass_of_its_dimensions(name):
     assert meshed.mesh.attempt.size_factor == 1, "a fallback was needed"
     # The nudge past a tangency grows the web by this much.
     assert DENSITY * meshed.mesh.volume * 2 ** len(plan.cuts) == pytest.approx(throw_mass(throw), rel=2e-3)
+
+
+def test_layers_deeper_than_the_pins_radius_stop_short_of_its_axis():
+    throw = Throw(150.0, 400.0, 80.0, Shaft(100.0, 25.0), Shaft(100.0, 25.0), Web(110.0, 160.0))
+    with start_mesh(plan_models(throw, FeOptions(divisions=2))[0]["fillets"]) as wait:
+        mesh = wait().mesh
+    assert all(sum(zone.notch.layers) > 50 for zone in mesh.zones)
+    assert mesh.attempt.size_factor == 1, "a fallback was needed"
 
 
 def test_a_peak_on_the_edge_of_a_recess_that_runs_off_needs_no_refinement():
