@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from crankscf.errors import CrankscfError, InputError, NoResultError
 
 if TYPE_CHECKING:
-    from crankscf.analysis.pipeline import analyse
     from crankscf.case.model import Case, load_case
     from crankscf.result import Result
+    from crankscf.stage4_assess.pipeline import analyse
     from crankscf.studies.optimising import optimise
     from crankscf.studies.sizing import size
     from crankscf.studies.study import Study, load_study
@@ -35,7 +35,7 @@ __all__ = [
 
 # Imported on first use, so that the mesher's child process and --help do not pay for them.
 _HOMES = {
-    "analyse": "analysis.pipeline",
+    "analyse": "stage4_assess.pipeline",
     "Case": "case.model",
     "load_case": "case.model",
     "Result": "result",

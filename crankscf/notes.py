@@ -1,56 +1,45 @@
-"""Remarks that travel with a result and are put into words, in any language, by the front."""
+"""What a result has to say, as data. ``crankscf.texts`` puts it into words, in any language."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Literal
+
+Value = float | int | str
+Severity = Literal["remark", "review", "not_checked"]
 
 
 @dataclass(frozen=True)
-class Note:
+class Phrase:
     """The key of a text in ``crankscf/texts`` and the values that fill it."""
 
     key: str
-    values: dict[str, float | int | str] = field(default_factory=dict)
+    values: dict[str, Value] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class ColumnEcho:
-    """How one column of a table was read."""
+@dataclass(frozen=True, kw_only=True)
+class Note(Phrase):
+    """A warning. Its severity says what it does to the verdict."""
 
-    quantity: str
-    number: int
-    """Counted from 1."""
-    header: str
-    unit: str = ""
-    """With its multiplier, as in "10 N·m"."""
-    unit_source: str = ""
-    """header, unit_line, neighbour, banner, footer, comment, cell, sheet, given or default."""
-    kind: str = ""
-    """amplitude, range, max or min, where the quantity has kinds."""
+    severity: Severity
+    omitted: bool = field(default=False, compare=False, metadata={"hidden": True})
 
+    @classmethod
+    def remark(cls, key: str, /, **values: Value) -> Note:
+        """Worth knowing. The verdict stays as it is."""
+        return cls(key, values, severity="remark")
 
-@dataclass(frozen=True)
-class GoverningRow:
-    """The value of a table that counts, in the units of a case, and where it stands in the file."""
+    @classmethod
+    def omission(cls, key: str, /, **values: Value) -> Note:
+        """A remark on something that the case does not ask to have checked. It is listed beside the verdict."""
+        return cls(key, values, severity="remark", omitted=True)
 
-    what: str
-    value: float
-    at: float | None
-    """Its speed, crank angle or hardness."""
-    lines: tuple[int, ...]
-    """Two, if the value lies between rows."""
-    column: int
+    @classmethod
+    def review(cls, key: str, /, **values: Value) -> Note:
+        """An engineer must look at this before relying on a pass."""
+        return cls(key, values, severity="review")
 
-
-@dataclass(frozen=True)
-class TableEcho:
-    """What was read from a table, so that its user can check it."""
-
-    key: str
-    file: str
-    sheet: str | None
-    columns: tuple[ColumnEcho, ...]
-    rows: int
-    first_line: int
-    last_line: int
-    governing: GoverningRow | None = None
-    notes: tuple[Note, ...] = field(default=(), compare=False, metadata={"hidden": True})
-    """Doubts about the file; a result holds them among its warnings."""
+    @classmethod
+    def not_checked(cls, key: str, /, **values: Value) -> Note:
+        """Something was left out that could lower Q, so a pass holds only in part."""
+        return cls(key, values, severity="not_checked")

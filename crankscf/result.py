@@ -12,7 +12,7 @@ from crankscf.results.json_io import to_json
 from crankscf.results.records import FORMAT, Record
 
 if TYPE_CHECKING:
-    from crankscf.report.sampling import PointStress
+    from crankscf.stage5_show.sampling import PointStress
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -42,7 +42,7 @@ class Result(Record):
 
     def report(self, path: str | os.PathLike[str], *, lang: str = "en") -> None:
         """Write the calculation report as one HTML file, in English ("en") or Japanese ("ja")."""
-        from crankscf.report.page import write_report
+        from crankscf.stage5_show.page import write_report
 
         write_report(self, Path(path), lang)
 
@@ -51,7 +51,7 @@ class Result(Record):
 
         With ``show`` false, return the PyVista plotter instead.
         """
-        from crankscf.report.viewer import view
+        from crankscf.stage5_show.viewer import view
 
         return view(self, factor, show)
 
@@ -63,18 +63,18 @@ class Result(Record):
         "torsion" and "bending" have 1 kN·m, "three_point" has 1 kN. ``around`` and ``across`` are degrees, as in a
         factor's ``peak``; ``depth`` is mm under the surface, along its normal.
         """
-        from crankscf.report.sampling import point_stress
+        from crankscf.stage5_show.sampling import point_stress
 
         return point_stress(self, place, load_case, around, across, web, depth)
 
     def _repr_html_(self) -> str:
-        from crankscf.report.page import notebook_html
+        from crankscf.stage5_show.page import notebook_html
 
         return notebook_html(self)
 
     def __str__(self) -> str:
         """With any signs spelled out that ``print`` would fail on, as it does into a file on Windows."""
-        from crankscf.report.terminal import plain_text
+        from crankscf.stage5_show.terminal import plain_text
         from crankscf.texts.spelling import spelled
 
         return spelled(plain_text(self), getattr(sys.stdout, "encoding", None))

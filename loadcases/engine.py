@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crankscf.geometry.throw import cycle_degrees
-from crankscf.notes import GoverningRow, Note, TableEcho
+from crankscf.notes import Note
+from crankscf.tables.echo import GoverningRow, TableEcho
 
 Array = NDArray[np.float64]
 STEP = 0.1

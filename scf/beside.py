@@ -45,7 +45,7 @@ def stress_beside(throw: Throw, mesh: Mesh, stress: Mapping[str, Floats]) -> Ite
         if (ratios * among).max(initial=0.0) > least:
             worst = int((ratios * among).argmax())
             place, point = zones[nearest[worst]].notch.place, _located(throw, mesh.points[nodes[worst]])
-            yield Note(key, {"place": place, "ratio": round(float(ratios[worst]), 2), "point": point})
+            yield Note.review(key, place=place, ratio=round(float(ratios[worst]), 2), point=point)
             if ratios[worst] >= ratios.max():
                 return
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from crankscf.geometry.oil_bore import mouths
 from crankscf.geometry.throw import Place, Throw, WebNumber
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 
 FACTORS: dict[Place, tuple[str, ...]] = {
     "pin_fillet": ("alpha_B", "alpha_T"),
@@ -44,7 +44,7 @@ class FormulaValue:
     """A factor by formula, or the reasons why there is none."""
 
     value: float | None
-    reasons: tuple[Note, ...] = ()
+    reasons: tuple[Phrase, ...] = ()
 
 
 def places(throw: Throw) -> tuple[Place, ...]:
@@ -85,7 +85,7 @@ def by_formula(throw: Throw, web: WebNumber = 1) -> Mapping[str, FormulaValue]:
     for place in places(throw):
         if place == "journal_fillet" and not throw.has_journal(web):
             continue
-        for_place = _reasons(throw, related, place) + (Note("web_to_pin"),) * (
+        for_place = _reasons(throw, related, place) + (Phrase("web_to_pin"),) * (
             place == "pin_fillet" and not throw.has_journal(web)
         )
         for name in FACTORS[place]:
@@ -191,7 +191,7 @@ def _series(x: float, *coefficients: float) -> float:
     return total
 
 
-def _reasons(throw: Throw, related: dict[str, Ratio], place: Place) -> tuple[Note, ...]:
+def _reasons(throw: Throw, related: dict[str, Ratio], place: Place) -> tuple[Phrase, ...]:
     names: tuple[str, ...]
     if place == "oil_bore":
         names = ("d_O", "d_H")
@@ -210,12 +210,12 @@ def _reasons(throw: Throw, related: dict[str, Ratio], place: Place) -> tuple[Not
             "eccentric_bore": bool(throw.pin.bore_offset or throw.journal.bore_offset),
         }
     beyond = [outside(related[name]) for name in names if not related[name].inside]
-    return (*beyond, *(Note(key) for key, present in shapes.items() if present))
+    return (*beyond, *(Phrase(key) for key, present in shapes.items() if present))
 
 
-def outside(ratio: Ratio) -> Note:
+def outside(ratio: Ratio) -> Phrase:
     """Which limit a ratio passes."""
     if ratio.low is not None and ratio.value < ratio.low:
-        return Note("ratio_below", {"ratio": ratio.name, "value": ratio.value, "limit": ratio.low})
+        return Phrase("ratio_below", {"ratio": ratio.name, "value": ratio.value, "limit": ratio.low})
     assert ratio.high is not None
-    return Note("ratio_above", {"ratio": ratio.name, "value": ratio.value, "limit": ratio.high})
+    return Phrase("ratio_above", {"ratio": ratio.name, "value": ratio.value, "limit": ratio.high})

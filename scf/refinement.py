@@ -71,14 +71,14 @@ def solve_throw(throw: Throw, options: FeOptions, progress: Progress | None = No
             except CrankscfError as error:
                 if name == "fillets" or "fillets" not in plans:
                     raise
-                notes.append(Note("outlet_failed", {"reason": str(error)}))
+                notes.append(Note.not_checked("outlet_failed", reason=str(error)))
     notes += [note for model in models.values() for note in model.notes]
     outlets: tuple[JournalOutlet, ...] = ()
     if options.fillets and options.journal_outlets and mouths(throw, "journal_outlet"):
         try:
             outlets = _journal_outlets(throw, options, progress)
         except CrankscfError as error:
-            notes.append(Note("journal_outlet_failed", {"reason": str(error)}))
+            notes.append(Note.remark("journal_outlet_failed", reason=str(error)))
     summary = FeSummary(
         factors=tuple(factor for model in models.values() for factor in _reported(model.factors)),
         models=tuple(model.figures for model in models.values()),
@@ -101,7 +101,7 @@ def plan_models(throw: Throw, options: FeOptions) -> tuple[dict[ModelName, Plan]
     if options.fillets:
         places: tuple[str, ...] = ("pin_fillet",) if throw.semi_built else ("pin_fillet", "journal_fillet")
         wanted["fillets"] = places, near or bool((throw.cad or options.bore_with_fillets) and mouths(throw))
-        notes += [Note("bore_in_fillet_model")] * near
+        notes += [Note.remark("bore_in_fillet_model")] * near
     if options.oil_bore and bore:
         wanted["oil_bore"] = ("oil_bore",), True
     plans = {}

@@ -198,10 +198,10 @@ def _peak_notes(found: Sequence[tuple[Zone, FeFactor]]) -> Iterator[Note]:
     beyond = {}
     for zone, factor in found:
         if factor.peak.on_border:
-            yield Note("peak_at_edge", {"place": zone.notch.place})
+            yield Note.review("peak_at_edge", place=zone.notch.place)
         if not isinstance(zone.notch, Outlet) and abs(factor.peak.around) > _STILL_FINE:
             beyond[zone.notch.place] = round(factor.peak.around)
-    yield from (Note("peak_beyond_90", {"place": place, "around": angle}) for place, angle in beyond.items())
+    yield from (Note.remark("peak_beyond_90", place=place, around=angle) for place, angle in beyond.items())
 
 
 def _feather_notes(throw: Throw, zones: Sequence[Zone], stress: dict[str, Floats]) -> Iterator[Note]:
@@ -209,19 +209,19 @@ def _feather_notes(throw: Throw, zones: Sequence[Zone], stress: dict[str, Floats
         for item in definitions(throw, zone.notch.place, zone.notch.number) if len(zone.feather) else ():
             field = stress[item.load_case]
             if item.measure(field[zone.feather]).max() > item.measure(field[zone.nodes]).max():
-                yield Note("feather_edge", {"place": zone.notch.place})
+                yield Note.review("feather_edge", place=zone.notch.place)
 
 
 def _mesh_notes(plan: Plan, meshed: RuleMesh) -> Iterator[Note]:
     if meshed.mesh.attempt.nudge and not plan.throw.cad:
-        yield Note("mesh_nudged", {"millimetres": round(meshed.mesh.attempt.nudge * plan.throw.pin.diameter, 3)})
+        yield Note.remark("mesh_nudged", millimetres=round(meshed.mesh.attempt.nudge * plan.throw.pin.diameter, 3))
     for zone, found in zip(meshed.mesh.zones, meshed.zones, strict=True):
         notch = zone.notch
         if found and not isinstance(notch, Outlet):
             if plan.thin_wall_size(notch.place, notch.number):
-                yield Note("thin_wall", {"place": notch.place, "size": round(notch.layers[0], 3)})
+                yield Note.remark("thin_wall", place=notch.place, size=round(notch.layers[0], 3))
             if found.squeezed:
-                yield Note("thin_layers", {"place": notch.place})
+                yield Note.remark("thin_layers", place=notch.place)
 
 
 def _deep_bore_notes(
@@ -241,4 +241,4 @@ def _deep_bore_notes(
         for case in {factor.peak.load_case for factor in factors}
     )
     if ratio > 1.02:
-        yield Note("deep_bore_stress", {"ratio": round(float(ratio), 2)})
+        yield Note.review("deep_bore_stress", ratio=round(float(ratio), 2))

@@ -205,7 +205,6 @@ class FeSummary:
     models: tuple[ModelFigures, ...]
     history: tuple[Step, ...]
     notes: tuple[Note, ...]
-    """Their keys are those of texts/*/notes.toml and texts/*/model.toml."""
     journal_outlets: tuple[JournalOutlet, ...] = field(default=(), metadata={"optional": True})
     closer_look: bool = field(default=False, metadata={"optional": True})
     """Whether a finer mesh was sought because the limit of Q lay within the first one's error."""

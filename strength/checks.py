@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 
 Verdict = Literal["passed", "failed", "superseded", "review"]
 """superseded: not met, but an alternative that the rule offers is. review: the rule leaves it to the society."""
@@ -13,25 +13,26 @@ Verdict = Literal["passed", "failed", "superseded", "review"]
 
 @dataclass(frozen=True)
 class Check:
-    name: Note
-    """Its key is one of ``texts/*/checks.toml``."""
+    name: Phrase
     clause: str
     value: float
     relation: Literal[">=", "<="]
     limit: float
     unit: str
     verdict: Verdict
+    on_users_figures: bool = field(default=False, metadata={"optional": True})
+    """Whether it might fail with the rule's defaults in place of the user's own figures."""
 
     @property
     def failed(self) -> bool:
         return self.verdict == "failed"
 
 
-def at_least(name: Note, clause: str, value: float, limit: float, unit: str, otherwise: Verdict = "failed") -> Check:
+def at_least(name: Phrase, clause: str, value: float, limit: float, unit: str, otherwise: Verdict = "failed") -> Check:
     return Check(name, clause, value, ">=", limit, unit, "passed" if value >= limit - _slack(limit) else otherwise)
 
 
-def at_most(name: Note, clause: str, value: float, limit: float, unit: str, otherwise: Verdict = "failed") -> Check:
+def at_most(name: Phrase, clause: str, value: float, limit: float, unit: str, otherwise: Verdict = "failed") -> Check:
     return Check(name, clause, value, "<=", limit, unit, "passed" if value <= limit + _slack(limit) else otherwise)
 
 

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from crankscf.geometry.throw import Shaft, Throw, WebNumber, shaft_at
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.scf.formulas import Ratio
 from crankscf.scf.guidance import Junction, bending_form_factor, torsion_form_factor
 from crankscf.strength.checks import Check, at_least, at_most, supersede
@@ -100,7 +100,7 @@ def check_scantlings(throw: Throw, duty: Duty) -> tuple[Scantlings, tuple[Check,
     shafts = {"pin": throw.pin, "journal": min(journals, key=lambda own: own.diameter / required_diameter(duty, own))}
     required = {name: required_diameter(duty, shaft) for name, shaft in shafts.items()}
     checks = [
-        at_least(Note("diameter", {"shaft": name}), "D2.3.1-2", shaft.diameter, required[name], "mm")
+        at_least(Phrase("diameter", {"shaft": name}), "D2.3.1-2", shaft.diameter, required[name], "mm")
         for name, shaft in shafts.items()
     ]
     webs: tuple[WebNumber, ...] = (1, 2) if throw.sides_differ else (1,)
@@ -127,12 +127,12 @@ def _web_checks(form: FormFactors, shaft: Shaft, duty: Duty, required: float) ->
     junction = form.junction
     where: dict[str, float | int | str] = {"shaft": form.shaft, "web": form.web}
     checks = [
-        at_most(Note("web_proportion", where), "D2.3.1-4(1)", web_proportion(junction, required), 1.0, ""),
-        at_least(Note("web_thickness", where), "D2.3.1-4(1)", junction.t, 0.36 * junction.d, "mm"),
-        at_least(Note("fillet_radius", where), "D2.3.1-4(2)", junction.r, 0.05 * required, "mm"),
+        at_most(Phrase("web_proportion", where), "D2.3.1-4(1)", web_proportion(junction, required), 1.0, ""),
+        at_least(Phrase("web_thickness", where), "D2.3.1-4(1)", junction.t, 0.36 * junction.d, "mm"),
+        at_least(Phrase("fillet_radius", where), "D2.3.1-4(2)", junction.r, 0.05 * required, "mm"),
     ]
     if not any(check.failed for check in checks) or form.bending is None or form.torsion is None:
         return checks
     corrected = required_diameter(duty, shaft, form.bending, form.torsion)
-    alternative = at_least(Note("diameter_by_form", where), "D2.3.1-5(1)", junction.d, corrected, "mm")
+    alternative = at_least(Phrase("diameter_by_form", where), "D2.3.1-5(1)", junction.d, corrected, "mm")
     return [*(checks if alternative.failed else supersede(checks)), alternative]

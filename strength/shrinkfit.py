@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from crankscf.geometry.throw import Throw
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.strength.checks import Check, at_least, at_most
 
 
@@ -50,8 +50,8 @@ def bore_check(throw: Throw, fit: ShrinkFit, clause: str = "1.9.2") -> Check:
     """The largest journal bore (1.9.2)."""
     share = yield_share(fit)
     if share > 1:
-        return at_most(Note("fit_torque"), clause, fit.max_torque, fit.max_torque / share, "N·m")
-    return at_most(Note("fit_journal_bore"), clause, throw.journal.bore, fit.diameter * math.sqrt(1 - share), "mm")
+        return at_most(Phrase("fit_torque"), clause, fit.max_torque, fit.max_torque / share, "N·m")
+    return at_most(Phrase("fit_journal_bore"), clause, throw.journal.bore, fit.diameter * math.sqrt(1 - share), "mm")
 
 
 def interference_to_yield(fit: ShrinkFit) -> float:
@@ -77,9 +77,9 @@ def check_shrink_fit(throw: Throw, fit: ShrinkFit) -> tuple[Check, ...]:
     journal, y = throw.journal, gap(throw, fit)
     transition = max(0.015 * journal.diameter, (fit.diameter - journal.diameter) / 2)
     checks = (
-        at_least(Note("fit_gap"), "1.9.1-1", y, 0.05 * fit.diameter, "mm"),
-        at_least(Note("fit_gap_clear"), "1.9.1-1", y, 0.1 * fit.diameter, "mm", otherwise="review"),
-        at_least(Note("fit_transition"), "1.9.1-2", min(journal.radii), transition, "mm"),
+        at_least(Phrase("fit_gap"), "1.9.1-1", y, 0.05 * fit.diameter, "mm"),
+        at_least(Phrase("fit_gap_clear"), "1.9.1-1", y, 0.1 * fit.diameter, "mm", otherwise="review"),
+        at_least(Phrase("fit_transition"), "1.9.1-2", min(journal.radii), transition, "mm"),
         bore_check(throw, fit),
     )
     if checks[-1].failed:
@@ -87,7 +87,7 @@ def check_shrink_fit(throw: Throw, fit: ShrinkFit) -> tuple[Check, ...]:
     holding = interference_to_hold(fit, journal.bore, fit.length)
     return (
         *checks,
-        at_least(Note("fit_interference_yield"), "1.9.3", fit.interference_min, interference_to_yield(fit), "mm"),
-        at_least(Note("fit_interference_torque"), "1.9.3", fit.interference_min, holding, "mm"),
-        at_most(Note("fit_interference_max"), "1.9.4", fit.interference_max, largest_interference(fit), "mm"),
+        at_least(Phrase("fit_interference_yield"), "1.9.3", fit.interference_min, interference_to_yield(fit), "mm"),
+        at_least(Phrase("fit_interference_torque"), "1.9.3", fit.interference_min, holding, "mm"),
+        at_most(Phrase("fit_interference_max"), "1.9.4", fit.interference_max, largest_interference(fit), "mm"),
     )

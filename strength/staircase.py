@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.strength.checks import Check, at_least
 from crankscf.strength.terms import RUN_OUT_CYCLES
 
@@ -63,7 +63,7 @@ def deviation_bound(deviation: float, count: int) -> float:
 
 def run_out_length(cycles: float) -> Check:
     """A specimen that was stopped before 10⁷ cycles might yet have failed (2.1.2-1, 2.1.3-2)."""
-    return at_least(Note("staircase_run_out"), "Appendix 2, 2.1.2", cycles / 1e6, RUN_OUT_CYCLES / 1e6, "million")
+    return at_least(Phrase("staircase_run_out"), "Appendix 2, 2.1.2", cycles / 1e6, RUN_OUT_CYCLES / 1e6, "million")
 
 
 def validity(step: float, f: int, a: int, b: int, specimens: int, modified: bool) -> tuple[Check, ...]:
@@ -71,10 +71,10 @@ def validity(step: float, f: int, a: int, b: int, specimens: int, modified: bool
     s, ratio, clause = sample_deviation(step, f, a, b), spread(f, a, b), "Appendix 2, 2.1.4"
     count_clause, least = ("2.1.3", LEAST_MODIFIED_SPECIMENS) if modified else ("2.1.2", ADVISED_SPECIMENS)
     return (
-        Check(Note("staircase_spread"), clause, ratio, ">=", 0.3, "", "passed" if ratio > 0.3 else "failed"),
-        Check(Note("staircase_step_least"), clause, step, ">=", s / 2, "MPa", "passed" if step > s / 2 else "failed"),
+        Check(Phrase("staircase_spread"), clause, ratio, ">=", 0.3, "", "passed" if ratio > 0.3 else "failed"),
+        Check(Phrase("staircase_step_least"), clause, step, ">=", s / 2, "MPa", "passed" if step > s / 2 else "failed"),
         Check(
-            Note("staircase_step_most"), clause, step, "<=", 1.5 * s, "MPa", "passed" if step < 1.5 * s else "failed"
+            Phrase("staircase_step_most"), clause, step, "<=", 1.5 * s, "MPa", "passed" if step < 1.5 * s else "failed"
         ),
-        at_least(Note("staircase_specimens"), f"Appendix 2, {count_clause}", specimens, least, "", "review"),
+        at_least(Phrase("staircase_specimens"), f"Appendix 2, {count_clause}", specimens, least, "", "review"),
     )

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 from crankscf.errors import InputError
-from crankscf.notes import GoverningRow, Note, TableEcho
+from crankscf.notes import Note
 from crankscf.strength import staircase as rule
 from crankscf.strength.checks import Check
 from crankscf.strength.surface import effective_depth
 from crankscf.strength.terms import RUN_OUT_CYCLES
+from crankscf.tables.echo import GoverningRow, TableEcho
 
 
 @dataclass(frozen=True)
@@ -192,17 +193,17 @@ def _kind(
     if given or repeated:
         return given or "modified", []
     if _out_of_order(trials, levels, "modified") is None and _out_of_order(trials, levels, "plain"):
-        return "modified", [Note("staircase_taken_modified")]
+        return "modified", [Note.remark("staircase_taken_modified")]
     return "plain", []
 
 
 def _warnings(trials: Sequence[Trial], levels: list[int], kind: Kind, passed: bool) -> Iterator[Note]:
     if not passed:
-        yield Note("staircase_invalid")
+        yield Note.remark("staircase_invalid")
     if kind == "modified":
-        yield Note("staircase_training")
+        yield Note.remark("staircase_training")
     elif line := _out_of_order(trials, levels, kind):
-        yield Note("staircase_order", {"line": line})
+        yield Note.remark("staircase_order", line=line)
 
 
 def _on_cycles(trials: Sequence[Trial]) -> Iterator[Note]:
@@ -214,7 +215,7 @@ def _on_cycles(trials: Sequence[Trial]) -> Iterator[Note]:
             if (trial.cycles > RUN_OUT_CYCLES if failed else rule.run_out_length(trial.cycles).failed)
         ]
         if lines:
-            yield Note(key, {"lines": ", ".join(lines[:20]) + ", …" * (len(lines) > 20)})
+            yield Note.remark(key, lines=", ".join(lines[:20]) + ", …" * (len(lines) > 20))
 
 
 def _runs(trials: Sequence[Trial], groups: list[list[int]], counted: set[int]) -> tuple[Run, ...]:

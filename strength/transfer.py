@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.strength.checks import Check, at_least, at_most
 from crankscf.strength.fatigue import fatigue_strength
 from crankscf.strength.terms import COLD_WORK, LOSS_PER_DECADE, PEENING, RUN_OUT_CYCLES
@@ -71,9 +71,9 @@ def similarity(process: str | None, own: Likeness, tested: Likeness) -> Iterator
         return float(getattr(own, name) / getattr(tested, name))
 
     def between(name: str, clause: str, value: float, low: float, high: float | None = None) -> Iterator[Check]:
-        yield at_least(Note(f"similar_{name}"), clause, value, low, "")
+        yield at_least(Phrase(f"similar_{name}"), clause, value, low, "")
         if high is not None:
-            yield at_most(Note(f"similar_{name}"), clause, value, high, "")
+            yield at_most(Phrase(f"similar_{name}"), clause, value, high, "")
 
     material = ratio("tensile_strength")
     if process is None:

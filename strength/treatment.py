@@ -57,8 +57,8 @@ class Treatment:
         """What a reviewer must be told of tests under the surface, and of tests on another shaft."""
         below = self.transition is not None or self.hardening_end is not None
         carried = self.transfer is not None and bool(self.transfer.similarity)
-        keys = {"tested_transition": below, "tests_carried_over": carried}
-        return tuple(Note(key, {"place": self.place}) for key, holds in keys.items() if holds)
+        notes = (Note.remark("tested_transition", place=self.place),) * below
+        return notes + (Note.review("tests_carried_over", place=self.place),) * carried
 
     @property
     def assumed(self) -> bool:

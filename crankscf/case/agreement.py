@@ -39,7 +39,7 @@ def agreed_amplitudes(given: GivenAmplitudes, throw: Throw) -> tuple[GivenAmplit
     notes: list[Note] = []
     if (moment == 0 and force) or (force == 0 and moment):
         zero, other = ("web_force", "web_moment") if moment else ("web_moment", "web_force")
-        notes.append(Note("zero_replaced", {"key": f"{key}.{zero}", "other": f"{key}.{other}"}))
+        notes.append(Note.remark("zero_replaced", key=f"{key}.{zero}", other=f"{key}.{other}"))
         given = GivenAmplitudes(moment or None, force or None, given.oil_bore_moment, key)
     elif moment and force:
         notes += _moment_against_force(moment, force, key, throw)
@@ -64,7 +64,7 @@ def _moment_against_force(moment: float, force: float, key: str, throw: Throw) -
             f"limit is {CONTRADICTION:g}; give them in N·m and N, or give only one"
         )
     if ratio > DIFFERENCE:
-        yield Note("lever_differs", {"implied": implied, "lever": lever})
+        yield Note.review("lever_differs", implied=implied, lever=lever)
 
 
 def _bore_against_web(moment: float, force: float, key: str, throw: Throw) -> Iterator[Note]:
@@ -77,7 +77,7 @@ def _bore_against_web(moment: float, force: float, key: str, throw: Throw) -> It
             "in N·m, and web_force in N"
         )
     if not low * beam <= moment <= high * beam:
-        yield Note("bore_moment_differs", {"key": f"{key}.oil_bore_moment", "given": moment, "beam": beam})
+        yield Note.review("bore_moment_differs", key=f"{key}.oil_bore_moment", given=moment, beam=beam)
 
 
 def check_peak_pressure(given: float, of_curves: float) -> None:

@@ -11,7 +11,7 @@ from crankscf.case.validators import needed
 from crankscf.errors import InputError
 from crankscf.geometry.mass import DENSITY
 from crankscf.geometry.throw import Throw
-from crankscf.inputs.cache import cached_table
+from crankscf.tables.cache import cached_table
 
 if TYPE_CHECKING:  # These load NumPy, which reading a case of given amplitudes does without.
     from crankscf.loadcases.engine import Link, Mechanism, PressureCurve
@@ -124,12 +124,12 @@ def _link(vee: VeeSection, throw: Throw, rod: float, mass: float, interval: floa
 
 def pressure_curve(options: dict[str, Any], throw: Throw, key: str) -> PressureCurve:
     """``options`` are the keys of a pressure section."""
-    from crankscf.inputs.pressure import read_pressure
+    from crankscf.tables.pressure import read_pressure
 
     return cached_table(read_pressure, options | {"cycle": throw.cycle_degrees}, key)
 
 
 def torque_record(section: TorqueTableSection, key: str) -> TorqueRecord:
-    from crankscf.inputs.torque import read_torque
+    from crankscf.tables.torque import read_torque
 
     return cached_table(read_torque, {name: value for name, value in section if name != "barred_ranges"}, key)

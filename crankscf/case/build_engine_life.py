@@ -12,14 +12,14 @@ from crankscf.case.build_loads import check_size
 from crankscf.case.sections.life import CaseEventSection, CaseLifeSection, PassageSection, StartSection
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Place, Throw, polar_modulus
-from crankscf.inputs.cache import cached_table
-from crankscf.inputs.torque_record import MeasuredTorque, read_measured_torque
 from crankscf.loadcases.excitation import mean_torque
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
-from crankscf.notes import TableEcho
 from crankscf.scf.formulas import places
 from crankscf.strength.cycles import count_cycles
 from crankscf.strength.life_curves import LifeMaterial
+from crankscf.tables.cache import cached_table
+from crankscf.tables.echo import TableEcho
+from crankscf.tables.torque_record import MeasuredTorque, read_measured_torque
 
 if TYPE_CHECKING:
     from crankscf.case.build_shaft_line import LineSettings

@@ -12,12 +12,12 @@ from pydantic import ValidationError
 from crankscf.case.sections.life import BlockSection, CurveSection, CyclicCurveSection, EventSection, LifeSection
 from crankscf.case.validators import Section, Text, explain, field_name, known_format, needed, relative_to
 from crankscf.errors import InputError
-from crankscf.inputs.cache import cached_table
-from crankscf.inputs.stress_history import HIGHEST_STRESS, StressHistory, read_stress_history
-from crankscf.inputs.tomlfile import read_toml
-from crankscf.inputs.units import known_unit
+from crankscf.stage1_read.toml import read_toml
 from crankscf.strength.cycles import Cycles, History, with_blocks
 from crankscf.strength.life_curves import CyclicCurve, LifeMaterial, StressLifeCurve
+from crankscf.tables.cache import cached_table
+from crankscf.tables.stress_history import HIGHEST_STRESS, StressHistory, read_stress_history
+from crankscf.tables.units import known_unit
 
 FORMAT = 1
 _STEEL_MODULUS = 205_000.0

@@ -18,8 +18,6 @@ from crankscf.errors import InputError
 from crankscf.geometry.mass import throw_inertia
 from crankscf.geometry.stiffness import formula_stiffness
 from crankscf.geometry.throw import Throw
-from crankscf.inputs.cache import cached_table
-from crankscf.inputs.masses import MassTable, read_masses
 from crankscf.loadcases.engine import Mechanism
 from crankscf.loadcases.excitation import Firing, mean_torque, orders, schedules
 from crankscf.loadcases.modes import check_damped
@@ -27,6 +25,8 @@ from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.loadcases.shaft_line import Mass, ShaftLine, Spring
 from crankscf.loadcases.vibration import Ranges
 from crankscf.notes import Note
+from crankscf.tables.cache import cached_table
+from crankscf.tables.masses import MassTable, read_masses
 
 if TYPE_CHECKING:
     from crankscf.case.model import Case
@@ -210,7 +210,7 @@ def _on_angles(angles: tuple[float, ...], mechanism: Mechanism) -> Iterator[Note
     bunched = min(gaps) == 0 or (len(angles) > 2 and max(gaps) > mechanism.cycle / 2)
     if bunched or (len(angles) > 3 and ordered == list(angles)):
         order = "-".join(str(index + 1) for index in sorted(range(len(angles)), key=angles.__getitem__))
-        yield Note("line_firing_bunched", {"order": order, "least": min(gaps), "most": max(gaps)})
+        yield Note.review("line_firing_bunched", order=order, least=min(gaps), most=max(gaps))
 
 
 def _conditions(
@@ -246,4 +246,4 @@ def _check_power(layout: Layout, firings: tuple[Firing, ...]) -> Iterator[Note]:
             f"{made:.4g} kW; give it in kW"
         )
     if given > _MOST_POWER[0] * made:
-        yield Note("line_power_high", {"given": given, "made": made})
+        yield Note.review("line_power_high", given=given, made=made)

@@ -12,12 +12,12 @@ from crankscf.case.build_treatment import named_places
 from crankscf.case.sections.treatment import CyclePlaceSection
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Place, Throw, polar_modulus, shaft_at
-from crankscf.inputs.cache import cached_table
-from crankscf.inputs.history import TorqueHistory, read_history
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.scf.formulas import places
 from crankscf.strength.fatigue import fatigue_strength, process_factors
 from crankscf.strength.multiaxial import Limits, goodman_pulsating
+from crankscf.tables.cache import cached_table
+from crankscf.tables.history import TorqueHistory, read_history
 
 if TYPE_CHECKING:
     from crankscf.case.model import Case

@@ -10,12 +10,12 @@ from crankscf.case.sections.treatment import LayerSection
 from crankscf.case.validators import Section, needed
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Place, Throw, shaft_at
-from crankscf.inputs.cache import cached_table
-from crankscf.inputs.hardness import read_hardness
 from crankscf.scf.formulas import FACTORS, places
 from crankscf.strength import surface
 from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, PEENING, ROLLING, TRANSITION_LOSS, UNTREATED
 from crankscf.strength.treatment import HardnessProfile, Treatment, room
+from crankscf.tables.cache import cached_table
+from crankscf.tables.hardness import read_hardness
 
 if TYPE_CHECKING:
     from crankscf.case.model import Case

@@ -44,9 +44,9 @@ def choose_throws(case: Case) -> Chosen:
     first = next((throw for throw in model.throws if isinstance(throw, MeasuredThrow)), None)
     if first and (scale := _scale(case, first, name)) != 1:
         model = survey(cad.file, cad.solid or (), scale)
-        notes.append(Note("cad_scaled" if _typed_sizes(case, first) else "cad_unit_assumed", {"factor": scale}))
+        notes.append(Note.remark("cad_scaled" if _typed_sizes(case, first) else "cad_unit_assumed", factor=scale))
     if model.left_out:
-        notes.append(Note("solids_left_out", {"solids": ", ".join(model.left_out), "crank": ", ".join(model.solids)}))
+        notes.append(Note.remark("solids_left_out", solids=", ".join(model.left_out), crank=", ".join(model.solids)))
     wanted = _wanted(cad, model, name)
     names = [f"throw {throw.number} of {name}" if len(model.throws) > 1 else name for throw in wanted]
     for throw, label in zip(wanted, names, strict=True):

@@ -166,4 +166,4 @@ def unused_keys(case: Case, throw: Throw) -> list[Note]:
                 names.append(f"{name}.{key}")
     if case.oil_bore and throw.oil_bore and case.oil_bore.depth:
         names += ["oil_bore.depth"] * (not math.isclose(case.oil_bore.depth, throw.oil_bore.depth or 0, rel_tol=0.2))
-    return [Note("cad_keys_unused", {"keys": ", ".join(names)})] if names else []
+    return [Note.remark("cad_keys_unused", keys=", ".join(names))] if names else []

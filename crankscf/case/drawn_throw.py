@@ -110,11 +110,11 @@ def drawn_throw(case: Case, measured: MeasuredThrow, name: str, sharp: set[str])
     throw = _with_widths(throw)
     if measured.pins_in_bay > 1:
         _check_factors_only(case, measured, name)
-        notes.append(Note("pins_in_bay", {"count": measured.pins_in_bay}))
-    notes += [*_fillet_notes(seated), *(Note("opening_unevaluated", {"point": at}) for at in measured.openings)]
+        notes.append(Note.remark("pins_in_bay", count=measured.pins_in_bay))
+    notes += [*_fillet_notes(seated), *(Note.not_checked("opening_unevaluated", point=at) for at in measured.openings)]
     notes += unused_keys(case, throw)
     if bore and not drawn.sense_known and case.engine and (case.engine.pressure or case.operating_points):
-        notes.append(Note("sense_unknown", {"angle": bore.angle, "other": (180 - bore.angle) % 360}))
+        notes.append(Note.remark("sense_unknown", angle=bore.angle, other=(180 - bore.angle) % 360))
     like = None if measured.like_end_for_end and throw.rod_offset else measured.like
     wrong = differences(case, throw, as_drawn, sharp)
     return DrawnThrow(measured.number, measured.station, like, throw, tuple(notes), wrong)
@@ -234,10 +234,10 @@ def _span(case: Case, measured: MeasuredThrow, journals: list[_Seated], name: st
             raise InputError(f"a span of {span:g} ends within the journal's fillet of {name}; {remedy}")
     if case.throw.bearing_span is None:
         bases = dict.fromkeys(end.basis for end in measured.ends if end.basis not in ("between_webs", "exported"))
-        notes += [Note(f"centre_{basis}", {"span": span}) for basis in bases]
-        notes += [Note("span_assumed", {"span": span})] * bool(bases and case.material and case.engine)
+        notes += [Note.remark(f"centre_{basis}", span=span) for basis in bases]
+        notes += [Note.review("span_assumed", span=span)] * bool(bases and case.material and case.engine)
     elif not same and all(end.basis == "between_webs" for end in measured.ends):
-        notes.append(Note("span_differs", {"span": span, "measured": found}))
+        notes.append(Note.review("span_differs", span=span, measured=found))
     return span, offset, notes
 
 
@@ -293,11 +293,11 @@ def _fillet_notes(seated: list[_Seated]) -> Iterator[Note]:
     for each in seated:
         at, shaft = each.junction, each.shaft
         if at.sharp and each.filleted and at.number:
-            yield Note(
-                "fillet_added", {"place": at.place, "radius": shaft.fillet_radius, "recess": shaft.fillet_recess}
-            )
+            yield Note.remark("fillet_added", place=at.place, radius=shaft.fillet_radius, recess=shaft.fillet_recess)
             if collar := each.shoulder.collar:
-                yield Note(
+                yield Note.remark(
                     "collar_removed",
-                    {"place": at.place, "length": round(collar, 3), "height": round(at.seats[0].height or 0.0, 3)},
+                    place=at.place,
+                    length=round(collar, 3),
+                    height=round(at.seats[0].height or 0.0, 3),
                 )

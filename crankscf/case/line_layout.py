@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from crankscf.case.sections.shaft_line import MassSection
 from crankscf.errors import InputError
-from crankscf.inputs.text import fold
+from crankscf.tables.text import fold
 
 MOST_MASSES = 100
 Link = tuple[int, int]

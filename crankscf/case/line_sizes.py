@@ -31,9 +31,7 @@ _HEAVIEST_RING = 1.5
 
 def unusual(key: str, value: str, usual: str, advice: str) -> Note:
     """``key`` is one of [shaft_line], and ``advice`` ends the key of a text."""
-    return Note(
-        "line_unusual", {"key": f"shaft_line.{key}", "value": value, "usual": usual, "shaft": f"line_advice_{advice}"}
-    )
+    return Note.review("line_unusual", key=f"shaft_line.{key}", value=value, usual=usual, shaft=f"line_advice_{advice}")
 
 
 def check_sizes(layout: Layout, loss_factor: float, inertia: float, stiffness: float) -> Iterator[Note]:
@@ -72,7 +70,7 @@ def check_sizes(layout: Layout, loss_factor: float, inertia: float, stiffness: f
     yield from _mistaken_keys(layout, inertia, stiffness)
     others = sum((e.inertia or 0.0) * r**2 for e, r in zip(entries, layout.ratios, strict=True) if not e.cylinder)
     if others < inertia:
-        yield Note("line_without_flywheel")
+        yield Note.review("line_without_flywheel")
 
 
 def _mistaken_keys(layout: Layout, inertia: float, stiffness: float) -> Iterator[Note]:

@@ -51,8 +51,8 @@ from crankscf.case.validators import (
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.feasibility import check_throw
 from crankscf.geometry.throw import Throw
-from crankscf.inputs.tomlfile import read_toml
 from crankscf.loadcases.operating_point import OperatingPoint
+from crankscf.stage1_read.toml import read_toml
 from crankscf.strength.scantlings import Duty
 from crankscf.strength.shrinkfit import ShrinkFit
 

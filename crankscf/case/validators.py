@@ -17,7 +17,7 @@ from typing import Annotated, Any, ClassVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from crankscf.errors import InputError
-from crankscf.inputs.text import fold, typed_number
+from crankscf.tables.text import fold, typed_number
 
 _MOST_ERRORS = 8
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)

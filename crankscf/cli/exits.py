@@ -50,7 +50,14 @@ def guarded(as_json: bool = False, *, refining: bool = False) -> Iterator[None]:
         code, message = BAD_INPUT if isinstance(error, InputError) else NO_RESULT, _message(error, refining)
         tell("error", message)
         if as_json:
-            failure = {"format": 1, "error": message, "exit_code": code, "accuracy": {"passed": False}}
+            problems = [{k: v for k, v in vars(p).items() if v is not None} for p in getattr(error, "problems", ())]
+            failure = {
+                "format": 1,
+                "error": message,
+                "problems": problems,
+                "exit_code": code,
+                "accuracy": {"passed": False},
+            }
             _print_if_possible(json.dumps(failure, indent=1), sys.stdout)
         raise typer.Exit(code) from None
 

@@ -17,11 +17,11 @@ def life(
 ) -> None:
     """Work out the finite life of a notch from its stress. It is no part of the rule."""
     with guarded(as_json):
-        from crankscf.analysis.life import notch_life
         from crankscf.case.build_life import load_life
         from crankscf.cli.screen import show
-        from crankscf.report.life import render
         from crankscf.results.json_io import to_json
+        from crankscf.stage4_assess.life import notch_life
+        from crankscf.stage5_show.life import render
         from crankscf.texts import say
 
         given = load_life(file)

@@ -27,8 +27,8 @@ def optimise(
     with guarded(as_json):
         from crankscf.case.model import load_case
         from crankscf.cli.screen import progress
-        from crankscf.report.tables_read import table_lines
-        from crankscf.report.terminal import printable
+        from crankscf.stage5_show.tables_read import table_lines
+        from crankscf.stage5_show.terminal import printable
         from crankscf.studies import optimising
 
         limits, loaded = _limits(vary), load_case(case)

@@ -70,16 +70,16 @@ def run(
 
             ahead.enter_context(gmsh_standing_by())  # It loads its libraries while this process loads its own.
             if out is not None:
-                from crankscf.report.painter import painter_standing_by
+                from crankscf.stage5_show.painter import painter_standing_by
 
                 ahead.enter_context(painter_standing_by())
-        from crankscf.analysis.pipeline import analyse
         from crankscf.case.model import load_throw
         from crankscf.cli.screen import progress, show
         from crankscf.errors import InputError
         from crankscf.files import check_folder
-        from crankscf.report.terminal import render
-        from crankscf.report.verdict import other_warnings
+        from crankscf.stage4_assess.pipeline import analyse
+        from crankscf.stage5_show.terminal import render
+        from crankscf.stage5_show.verdict import other_warnings
         from crankscf.texts import say
 
         if out is None and language != Language.EN:

@@ -32,8 +32,8 @@ def size(
     with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
         from crankscf.case.model import load_case
         from crankscf.cli.screen import progress
-        from crankscf.report.tables_read import table_lines
-        from crankscf.report.terminal import printable
+        from crankscf.stage5_show.tables_read import table_lines
+        from crankscf.stage5_show.terminal import printable
         from crankscf.studies import sizing
 
         loaded, chosen = load_case(case), cast("Method", method.value)

@@ -82,11 +82,11 @@ def staircase(
     """Evaluate a plain or modified staircase fatigue test."""
     with guarded(as_json):
         from crankscf.cli.screen import show
-        from crankscf.inputs.trials import read_trials
-        from crankscf.report.staircase import render, save_plot
         from crankscf.results.json_io import to_json
+        from crankscf.stage5_show.staircase import render, save_plot
         from crankscf.strength.fatigue import fatigue_strength
         from crankscf.strength.staircase_test import evaluate, hardened_depth
+        from crankscf.tables.trials import read_trials
         from crankscf.texts import say
 
         if plot is not None and plot.suffix.lower() not in _PLOT_SUFFIXES:

@@ -33,8 +33,8 @@ def sweep(
     """Work out many variants of a case. Run again, it goes on from the stored solves."""
     with guarded():
         from crankscf.cli.screen import progress
-        from crankscf.report.tables_read import table_lines
-        from crankscf.report.terminal import printable
+        from crankscf.stage5_show.tables_read import table_lines
+        from crankscf.stage5_show.terminal import printable
         from crankscf.studies import sweep as sweeping
         from crankscf.studies.outcome import estimate_caveat
         from crankscf.studies.page import tally

@@ -17,10 +17,11 @@ import numpy as np
 
 from crankscf.errors import InputError
 from crankscf.files import remove, replacing, write_text
-from crankscf.inputs.text import decode, read_bytes
 from crankscf.results.json_io import from_data, to_json
+from crankscf.results.migrations import migrate_result
 from crankscf.results.records import Record
 from crankscf.scf.summary import ModelName
+from crankscf.tables.text import decode, read_bytes
 
 if TYPE_CHECKING:
     from crankscf.scf.fields import ThrowFields
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _SIZE_LIMIT = 100_000_000
 FIELDS_FORMAT = 1
-"""Every later release must still read each format; tests/report/saved holds a result in each."""
+"""Every later release must still read each format; tests/show/saved holds a result in each."""
 RESULT, REPORT = "result.json", "report.html"
 
 _log = logging.getLogger(__name__)
@@ -143,7 +144,8 @@ def from_json(kind: type[T], path: Path, newest_format: int) -> T:
         data = json.loads(text)
         newer = data["format"] > newest_format
         if not newer:
+            migrate_result(data)
             return from_data(kind, data)
-    except (ValueError, TypeError, KeyError, RecursionError):
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise InputError(f"{path} is not a whole result of crankscf; run the case again with --out") from None
     raise InputError(f"{path} has format {data['format']}, newer than this crankscf's {newest_format}; update crankscf")

@@ -6,23 +6,22 @@ import dataclasses
 import json
 from typing import Any, TypeVar
 
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.texts import say
 
 T = TypeVar("T")
 
 
 def plain_data(value: Any) -> Any:
-    """Dicts, lists and scalars. A note gains its English text; a field marked hidden, or optional and unset, goes."""
-    if isinstance(value, Note):
-        return {"key": value.key, "values": plain_data(value.values), "text": say(value)}
+    """Dicts, lists and scalars. A phrase gains its English text; a field marked hidden, or optional and unset, goes."""
     if dataclasses.is_dataclass(value):
         pairs = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-        return {
+        data = {
             field.name: plain_data(item)
             for field, item in pairs
             if not field.metadata.get("hidden") and not (field.metadata.get("optional") and item == field.default)
         }
+        return data | {"text": say(value)} if isinstance(value, Phrase) else data
     if isinstance(value, dict):
         return {key: plain_data(item) for key, item in value.items()}
     if isinstance(value, tuple | list):

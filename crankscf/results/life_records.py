@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from crankscf.geometry.throw import Place
-from crankscf.notes import Note, TableEcho
+from crankscf.notes import Note
 from crankscf.strength.life_curves import LifeMaterial
+from crankscf.tables.echo import TableEcho
 
 _OPTIONAL = {"optional": True}
 

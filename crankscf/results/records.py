@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from crankscf.geometry.throw import Place, Throw, WebNumber
-from crankscf.notes import Note, TableEcho
+from crankscf.notes import Note, Phrase
 from crankscf.results.life_records import Life
 from crankscf.results.model_records import CadModel
 from crankscf.results.treatment_records import StressCycle, TreatedPlace
+from crankscf.results.verdict import Verdict
 from crankscf.results.vibration_records import Vibration
 from crankscf.scf.formulas import Ratio
 from crankscf.scf.summary import FeSummary, ModelName, Peak, Properties
@@ -18,6 +19,7 @@ from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import Assessment, Loads, Service
 from crankscf.strength.scantlings import Scantlings
 from crankscf.strength.shrinkfit import ShrinkFit
+from crankscf.tables.echo import TableEcho
 
 if TYPE_CHECKING:
     from crankscf.scf.fields import ThrowFields
@@ -45,7 +47,7 @@ class Factor:
     """None outside the formulas' range."""
     error_percent: float | None
     """How far a finite-element value may lie from the converged one, or an estimate from the finite-element value."""
-    out_of_range: tuple[Note, ...] = ()
+    out_of_range: tuple[Phrase, ...] = ()
     web: WebNumber | None = field(default=None, metadata=_OPTIONAL)
     """None at the oil bore."""
     guidance: float | None = field(default=None, metadata=_OPTIONAL)
@@ -202,6 +204,7 @@ class Record:
     format: int = FORMAT
     name: str
     method: Method
+    verdict: Verdict
     passed: bool
     """False if any check failed; the command's exit code is then 1."""
     scope: Scope | None = field(default=None, metadata=_OPTIONAL)
@@ -214,7 +217,7 @@ class Record:
     q: Acceptability | None = field(default=None, metadata=_OPTIONAL)
     checks: tuple[Check, ...]
     warnings: tuple[Note, ...]
-    readings: tuple[Note, ...]
+    readings: tuple[Phrase, ...]
     """Our readings of the rule on which this result rests."""
     webs: tuple[WebResult, ...]
     """One, where both are alike in shape and load."""

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from crankscf.report.charts import as_svg, new_axes, own_style
+from crankscf.stage5_show.charts import as_svg, new_axes, own_style
 from crankscf.studies.panels import Kind, Panel, Plot, Point, axis_ends
 
 WIDTH, HEIGHT = 344, 216

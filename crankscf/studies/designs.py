@@ -12,8 +12,8 @@ from typing import Any
 from crankscf.case.model import Case
 from crankscf.case.validators import as_number
 from crankscf.errors import InputError
-from crankscf.inputs.text import fold
 from crankscf.studies.keys import Key, decimals, find_key, numeric_range
+from crankscf.tables.text import fold
 
 MOST_VARIANTS = 100_000
 _SPAN = {"from", "to", "count"}

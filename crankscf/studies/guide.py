@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from crankscf.analysis.pipeline import fe_options, foresee, needs_fields, needs_properties
 from crankscf.case.model import Case
 from crankscf.errors import CrankscfError
 from crankscf.result import Result
 from crankscf.results.records import Method
 from crankscf.scf.formulas import FACTORS
+from crankscf.stage4_assess.pipeline import fe_options, foresee, needs_fields, needs_properties
 from crankscf.studies.outcome import Q_NAMES
 from crankscf.studies.search import Curves
 

@@ -41,12 +41,12 @@ def with_held(outcome: Outcome, case: Case, varied: Case) -> Outcome:
 def _held(case: Case, varied: Case) -> Iterator[Note]:
     old, new = resolve(case).throw, resolve(varied).throw
     if (given := given_factors(case)) and old != new:
-        yield Note("held_factors", {"names": ", ".join(given)})
+        yield Note.review("held_factors", names=", ".join(given))
     lever = 100 * (max(true_lever(new, 1) / true_lever(old, 1), true_lever(new, 2) / true_lever(old, 2)) - 1)
     span = 100 * (new.bearing_span / old.bearing_span - 1)
     if case.throw.web_lever is not None and lever > _NOTICED:
-        yield Note("held_lever", {"key": "throw.web_lever", "length": "L1", "percent": lever})
+        yield Note.review("held_lever", key="throw.web_lever", length="L1", percent=lever)
     for loads in (point.bending for point in resolve(varied).points):
         for name, length, grown in (("web_moment", "L1", lever), ("oil_bore_moment", "L3", span)):
             if isinstance(loads, GivenAmplitudes) and getattr(loads, name) and grown > _NOTICED:
-                yield Note("held_lever", {"key": f"{loads.key}.{name}", "length": length, "percent": grown})
+                yield Note.review("held_lever", key=f"{loads.key}.{name}", length=length, percent=grown)

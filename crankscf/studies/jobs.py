@@ -12,9 +12,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from crankscf.analysis.pipeline import analyse, build_result, fe_options, needs_fields, needs_properties
-from crankscf.analysis.provenance import file_digest
-from crankscf.analysis.q_error import models_to_refine
 from crankscf.case.model import Case, resolve
 from crankscf.errors import CrankscfError, InputError, NoResultError, UnsettledError
 from crankscf.geometry.throw import Throw
@@ -23,6 +20,9 @@ from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
 from crankscf.results.versions import package_version
 from crankscf.scf.summary import BYTES_PER_UNKNOWN, METHOD_VERSION, FeOptions, FeSummary, ModelName
+from crankscf.stage4_assess.pipeline import analyse, build_result, fe_options, needs_fields, needs_properties
+from crankscf.stage4_assess.provenance import file_digest
+from crankscf.stage4_assess.q_error import models_to_refine
 from crankscf.studies.outcome import Outcome, outcome_of, outcome_of_error
 
 ROW_VERSION = 2

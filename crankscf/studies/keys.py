@@ -9,10 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
 
-from crankscf.analysis.provenance import explicit_input
 from crankscf.case.model import Case
 from crankscf.case.validators import Quantity, Section, as_number, dotted, field_name, subsection, unknown_key
 from crankscf.errors import InputError
+from crankscf.stage4_assess.provenance import explicit_input
 
 Kind = Literal["number", "whole", "other"]
 

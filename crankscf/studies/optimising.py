@@ -10,11 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, resolve
 from crankscf.errors import CrankscfError, InputError, NoResultError
-from crankscf.notes import TableEcho
 from crankscf.results.json_io import plain_data
+from crankscf.stage4_assess.tables_read import tables_read
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
 from crankscf.studies.held import refuse_held, with_held
@@ -27,6 +26,7 @@ from crankscf.studies.sizing import checked_target
 from crankscf.studies.solver import Solver
 from crankscf.studies.store import write_durably
 from crankscf.studies.study import check_method
+from crankscf.tables.echo import TableEcho
 from crankscf.texts import say
 from crankscf.texts.spelling import spelled
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from crankscf.case.model import Case, resolve
 from crankscf.geometry.mass import throw_mass
-from crankscf.report.charts import COLOURS, as_svg, new_axes, own_style
-from crankscf.report.tables_read import table_lines
+from crankscf.stage5_show.charts import COLOURS, as_svg, new_axes, own_style
+from crankscf.stage5_show.tables_read import table_lines
 from crankscf.studies.charts import LIMIT_COLOUR
 from crankscf.studies.jobs import program_version
 from crankscf.studies.keys import base_value

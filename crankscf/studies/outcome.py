@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, get_args
 
-from crankscf.analysis.pipeline import analyse, fe_options
 from crankscf.case.model import Case
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.mass import throw_mass
 from crankscf.notes import Note
-from crankscf.report.verdict import is_estimate, limits
 from crankscf.result import Result
 from crankscf.scf.formulas import FACTORS
+from crankscf.stage4_assess.pipeline import analyse, fe_options
+from crankscf.stage5_show.verdict import is_estimate, limits
 from crankscf.strength.checks import Check
 from crankscf.strength.terms import Criterion
 from crankscf.texts import say, term
@@ -98,7 +98,7 @@ def outcome_of(case: Case, result: Result) -> Outcome:
 
 def estimate_caveat(estimated: Iterable[object]) -> list[str]:
     """The line for any summary of variants, if one of them has estimated factors."""
-    return [say(Note("estimate_only"))] if any(estimated) else []
+    return [say(Note.review("estimate_only"))] if any(estimated) else []
 
 
 def outcome_of_error(error: Exception) -> Outcome:

@@ -9,7 +9,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from crankscf.report.tables_read import table_lines
+from crankscf.stage5_show.tables_read import table_lines
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import charts, panels
 from crankscf.studies.jobs import program_version

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from crankscf.report.charts import COLOURS
+from crankscf.stage5_show.charts import COLOURS
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies.formula_ranges import Stretches, formula_ranges
 from crankscf.studies.keys import Key

@@ -12,13 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, resolve
 from crankscf.case.validators import as_number
 from crankscf.errors import CrankscfError, InputError, NoResultError
-from crankscf.notes import TableEcho
 from crankscf.results.json_io import plain_data
 from crankscf.results.records import Method
+from crankscf.stage4_assess.tables_read import tables_read
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import jobs
 from crankscf.studies.guide import foreseen, sees_all
@@ -31,6 +30,7 @@ from crankscf.studies.results_csv import cells
 from crankscf.studies.search import CLOSE, Curves, Search
 from crankscf.studies.solver import Solver
 from crankscf.studies.study import check_method
+from crankscf.tables.echo import TableEcho
 from crankscf.texts.spelling import spelled
 
 TARGET_RANGE = (0.1, 10.0)

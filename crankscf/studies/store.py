@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from crankscf.errors import InputError
 from crankscf.files import replacing
 from crankscf.results.json_io import plain_data
+from crankscf.results.migrations import migrate_solve
 from crankscf.studies.jobs import Answer
 
 FOLDER = "solves"
@@ -30,6 +31,7 @@ class Store:
         try:
             entry = json.loads(path.read_bytes())
             if entry["sha256"] == _checksum(key, entry["answer"]):
+                migrate_solve(entry["answer"]["summary"])
                 return _ANSWER.validate_python(entry["answer"])
         except FileNotFoundError:
             return None

@@ -13,14 +13,14 @@ from typing import Annotated, Any, get_args
 
 from pydantic import ValidationError
 
-from crankscf.analysis.pipeline import fe_options
-from crankscf.analysis.tables_read import tables_read
 from crankscf.case.model import Case, load_case
 from crankscf.case.sections.tables import TableSection
 from crankscf.case.validators import File, Section, Text, explain, field_name, known_format, one_of, relative_to, within
 from crankscf.errors import InputError, NoResultError
-from crankscf.inputs.tomlfile import read_toml
 from crankscf.results.records import Method
+from crankscf.stage1_read.toml import read_toml
+from crankscf.stage4_assess.pipeline import fe_options
+from crankscf.stage4_assess.tables_read import tables_read
 from crankscf.studies.designs import MOST_VARIANTS, Axis, grid_axes, hypercube_axis
 from crankscf.studies.keys import Key
 from crankscf.studies.variant_table import TableAxis, listed_axis, table_axis

@@ -18,15 +18,15 @@ from typing import Any
 
 from crankscf.case.model import Case
 from crankscf.errors import InputError
-from crankscf.inputs.labels import read_label
-from crankscf.inputs.layout import SEPARATORS, is_remark
-from crankscf.inputs.remarks import Remark, Statement, statements
-from crankscf.inputs.source import Source, read_source
-from crankscf.inputs.text import decimal_mark, fold, plain, split, to_number
-from crankscf.notes import TableEcho
 from crankscf.studies.designs import MOST_VARIANTS, Axis
 from crankscf.studies.keys import Key, find_key
 from crankscf.studies.variant_units import column_unit, name_and_unit, speaks_of_cells
+from crankscf.tables.echo import TableEcho
+from crankscf.tables.labels import read_label
+from crankscf.tables.layout import SEPARATORS, is_remark
+from crankscf.tables.remarks import Remark, Statement, statements
+from crankscf.tables.source import Source, read_source
+from crankscf.tables.text import decimal_mark, fold, plain, split, to_number
 
 SIZE_LIMIT = 50_000_000
 _BANNER_LINES = 100

@@ -6,17 +6,17 @@ import re
 from collections.abc import Sequence
 
 from crankscf.errors import InputError
-from crankscf.inputs.column_unit import settle_unit
-from crankscf.inputs.headers import unit_label
-from crankscf.inputs.labels import Label
-from crankscf.inputs.meaning import Column, Context, Meaning
-from crankscf.inputs.remarks import Statement
-from crankscf.inputs.roles import Role
-from crankscf.inputs.source import Source
-from crankscf.inputs.text import fold
-from crankscf.inputs.units import parse_unit
-from crankscf.notes import ColumnEcho
 from crankscf.studies.keys import Key
+from crankscf.tables.column_unit import settle_unit
+from crankscf.tables.echo import ColumnEcho
+from crankscf.tables.headers import unit_label
+from crankscf.tables.labels import Label
+from crankscf.tables.meaning import Column, Context, Meaning
+from crankscf.tables.remarks import Statement
+from crankscf.tables.roles import Role
+from crankscf.tables.source import Source
+from crankscf.tables.text import fold
+from crankscf.tables.units import parse_unit
 
 _WITH_UNIT = re.compile(r"(.*?)\s*[\[(]([^\[(]*)[\])]")
 _QUANTITIES = {"torque": "torque", "pressure": "stress", "speed": "speed", "angle": "angle", "force": "force"}

@@ -1,4 +1,4 @@
-"""What the product says, in one folder per language. A key is unique across a folder's files."""
+"""What the product says. Each entry of the TOML files here has its text in every language, and its own key."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from crankscf.errors import InputError
-from crankscf.notes import Note
+from crankscf.notes import Phrase, Value
 
 LANGUAGES = ("en", "ja")
 _TERMS = ("place", "shaft", "load")
@@ -16,27 +16,25 @@ _TERMS = ("place", "shaft", "load")
 
 def check_language(language: str) -> None:
     if language not in LANGUAGES:
-        raise InputError(f"lang = {language!r} must be one of {', '.join(LANGUAGES)}")
+        raise InputError.about("lang", f"= {language!r} must be one of {', '.join(LANGUAGES)}", choices=LANGUAGES)
 
 
 @cache
-def catalogue(language: str = "en") -> dict[str, str]:
-    check_language(language)
-    texts: dict[str, str] = {}
-    for path in sorted((Path(__file__).parent / language).glob("*.toml")):
-        texts |= tomllib.loads(path.read_text(encoding="utf-8"))
-    return texts
+def catalogue() -> dict[str, dict[str, str]]:
+    """Each key's texts, by language."""
+    files = sorted(Path(__file__).parent.glob("*.toml"))
+    return {key: texts for file in files for key, texts in tomllib.loads(file.read_text("utf-8")).items()}
 
 
 def term(key: str, language: str = "en") -> str:
     """The text of a key. One that this version does not know, as from a later version's result, stands for itself."""
-    return catalogue(language).get(key) or catalogue("en").get(key, key)
+    return catalogue().get(key, {}).get(language, key)
 
 
-def filling(note: Note, language: str = "en") -> dict[str, float | int | str]:
-    """The values that go into a note's text."""
-    return {name: term(str(value), language) if name in _TERMS else value for name, value in note.values.items()}
+def filling(phrase: Phrase, language: str = "en") -> dict[str, Value]:
+    """The values that go into a phrase's text."""
+    return {name: term(str(value), language) if name in _TERMS else value for name, value in phrase.values.items()}
 
 
-def say(note: Note, language: str = "en") -> str:
-    return term(note.key, language).format_map(filling(note, language))
+def say(phrase: Phrase, language: str = "en") -> str:
+    return term(phrase.key, language).format_map(filling(phrase, language))

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 from crankscf.geometry.oil_bore import Drilling
 from crankscf.geometry.throw import Place, Throw
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.scf.estimate.inputs import journal_length
 from crankscf.scf.formulas import Ratio, outside
 
 
-def unseen_shapes(throw: Throw, place: Place) -> tuple[Note, ...]:
+def unseen_shapes(throw: Throw, place: Place) -> tuple[Phrase, ...]:
     """What the throw has beyond two equal block webs, plain fillets, central bores and a radial oil bore."""
     if throw.cad:
-        return (Note("unseen_model"),)
+        return (Phrase("unseen_model"),)
     web, shafts, bore = throw.web, (throw.pin, throw.journal), throw.oil_bore
     drilled = bore is not None and (place == "oil_bore" or Drilling(throw).near_fillet())
     present = {
@@ -29,10 +29,10 @@ def unseen_shapes(throw: Throw, place: Place) -> tuple[Note, ...]:
         "unseen_bore_offset": drilled and bore and bore.axial_offset,
         "unseen_outlet": drilled and bore and not bore.outlet_radius,
     }
-    return tuple(Note(key) for key, found in present.items() if found)
+    return tuple(Phrase(key) for key, found in present.items() if found)
 
 
-def out_of_range(throw: Throw, place: Place) -> tuple[Note, ...]:
+def out_of_range(throw: Throw, place: Place) -> tuple[Phrase, ...]:
     return tuple(outside(ratio) for ratio in _ratios(throw, place) if not ratio.inside)
 
 

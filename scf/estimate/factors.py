@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from crankscf.geometry.throw import Place, Throw, WebNumber, shaft_at
-from crankscf.notes import Note
+from crankscf.notes import Phrase
 from crankscf.scf.estimate.coverage import out_of_range, unseen_shapes
 from crankscf.scf.estimate.inputs import bore_inputs, fillet_inputs
 from crankscf.scf.estimate.process import Model, fitted_model
@@ -33,7 +33,7 @@ class Estimate:
     """The factors at one place, or the reasons why there are none."""
 
     factors: Mapping[str, Estimated] = field(default_factory=dict)
-    reasons: tuple[Note, ...] = ()
+    reasons: tuple[Phrase, ...] = ()
     rough: Mapping[str, Estimated] = field(default_factory=dict)
     """The same, however wide their bounds. They can still lead a search, or show a formula to be far too low."""
 
@@ -47,7 +47,7 @@ def estimate(throw: Throw, place: Place, model: Model | None = None) -> Estimate
     found = _oil_bore(throw, model) if place == "oil_bore" else _fillet(throw, place, model)
     name = max(found.keys() - {"beta_Q"}, key=lambda name: found[name].error_percent)
     if not found[name].error_percent <= WIDEST_BOUND:
-        return Estimate(reasons=(Note("estimate_too_wide", {"name": name, "limit": WIDEST_BOUND}),), rough=found)
+        return Estimate(reasons=(Phrase("estimate_too_wide", {"name": name, "limit": WIDEST_BOUND}),), rough=found)
     return Estimate(found, rough=found)
 
 

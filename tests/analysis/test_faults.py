@@ -8,7 +8,7 @@ from pytest import approx
 
 from crankscf import Case, InputError, analyse, load_case
 from crankscf.fem.stress import equivalent_shear, largest_principal, von_mises
-from crankscf.inputs.tomlfile import read_toml
+from crankscf.stage1_read.toml import read_toml
 from crankscf.strength.surface import principal_stress
 
 FAULTS = Path(__file__).parent / "faults"

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from crankscf import Case, Study, analyse, sweep
-from crankscf.analysis.pipeline import build_result
 from crankscf.errors import NoResultError
 from crankscf.process import CrashError
-from crankscf.report.page import report_html
-from crankscf.report.verdict import kind
 from crankscf.scf import closer_look, refinement
+from crankscf.stage4_assess.pipeline import build_result
+from crankscf.stage5_show.page import report_html
+from crankscf.stage5_show.verdict import kind
 from crankscf.studies import sweep as sweeping
 
 

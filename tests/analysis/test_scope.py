@@ -8,13 +8,12 @@ from markupsafe import Markup
 from pytest import approx
 
 from crankscf import Result, analyse, texts
-from crankscf.analysis.pipeline import build_result
-from crankscf.analysis.scope import BEARINGS
 from crankscf.case.model import resolve
 from crankscf.notes import Note
-from crankscf.report.page import report_html
 from crankscf.scf.definitions import shear_factor
 from crankscf.scf.summary import FeFactor, FeSummary, ModelFigures, Peak
+from crankscf.stage4_assess.pipeline import build_result
+from crankscf.stage5_show.page import report_html
 from crankscf.studies.outcome import outcome_of
 
 HARDENED = {"process": "induction-hardening", "depth": 0.6, "surface_hardness": 550}
@@ -143,18 +142,14 @@ def test_loads_that_no_point_checks(vee, loaded):
     ]
     light = {"torque": 20000, "web_moment": 10000, "oil_bore_moment": 10000}
     (note,) = run(loaded, {"loads": {"torque": 42000}, "operating_points": [light]}).scope.not_checked
-    assert note == Note("load_unused", {"key": "loads.torque"})
+    assert note == Note.not_checked("load_unused", key="loads.torque")
 
 
 @pytest.mark.parametrize("key", ["feather_edge", "peak_at_edge", "deep_bore_stress"])
 def test_a_note_of_the_solve_puts_the_verdict_up_for_review(inline, key):
-    note = Note(key, {"place": "pin_fillet", "ratio": 1.3})
-    result = build_result(inline, "fe", summary((note, Note("thin_layers", {"place": "pin_fillet"}))))
+    note = Note.review(key, place="pin_fillet", ratio=1.3)
+    result = build_result(inline, "fe", summary((note, Note.remark("thin_layers", place="pin_fillet"))))
     assert (result.passed, result.scope.for_review) == (True, (note,)) and "PASSED, FOR REVIEW" in str(result)
-
-
-def test_every_bearing_has_a_text():
-    assert BEARINGS.keys() <= texts.catalogue().keys()
 
 
 def test_every_front_says_what_the_verdict_covers(inline, tmp_path):

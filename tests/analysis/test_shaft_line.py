@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, Result, analyse, load_case, size
-from crankscf.analysis.pipeline import build_result, fe_options, foresee
 from crankscf.case.model import resolve
-from crankscf.report.page import report_html
-from crankscf.report.verdict import kind
+from crankscf.stage4_assess.pipeline import build_result, fe_options, foresee
+from crankscf.stage5_show.page import report_html
+from crankscf.stage5_show.verdict import kind
 from crankscf.studies import jobs
 from crankscf.studies.outcome import outcome_of
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crankscf import Study, analyse, size
-from crankscf.report.verdict import kind
+from crankscf.stage5_show.verdict import kind
 from crankscf.studies.sweep import sweep
 
 NITRIDED = {"process": "gas-nitriding", "depth": 0.5, "surface_hardness": 650, "core_hardness": 280}

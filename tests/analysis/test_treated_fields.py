@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from crankscf import InputError, Result
-from crankscf.analysis.pipeline import build_result, fe_options
-from crankscf.analysis.stress_cycle import load_history, mean_torques, stress_paths
 from crankscf.case.model import resolve
 from crankscf.fem.stress import equivalent_shear, von_mises
 from crankscf.loadcases.engine import RodForces
 from crankscf.loadcases.operating_point import Torque
 from crankscf.scf.refinement import solve_throw
+from crankscf.stage4_assess.pipeline import build_result, fe_options
+from crankscf.stage4_assess.stress_cycle import load_history, mean_torques, stress_paths
 from crankscf.strength.multiaxial import Limits, modified_iacs, safety_factors
 
 HARDENED = {"process": "induction-hardening", "depth": 1.5, "surface_hardness": 550}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, NoResultError, Result, analyse, load_case
-from crankscf.analysis.pipeline import build_result, fe_options, needs_fields
+from crankscf.stage4_assess.pipeline import build_result, fe_options, needs_fields
 
 HARDENED = {"process": "induction-hardening", "depth": 3, "surface_hardness": 550}
 NITRIDED = {"process": "gas-nitriding", "depth": 0.5, "surface_hardness": 700, "core_hardness": 300}

@@ -9,8 +9,8 @@ import pytest
 from typer.testing import CliRunner
 
 from crankscf import NoResultError, Result
-from crankscf.analysis import pipeline
 from crankscf.cli import app
+from crankscf.stage4_assess import pipeline
 
 
 def call(*arguments):
@@ -109,4 +109,4 @@ def test_a_run_without_a_solve_needs_numpy_alone(examples, method):
     code = "import sys, crankscf as c; c.analyse(c.load_case(sys.argv[1]), sys.argv[2]).q.min; print(*sys.modules)"
     case = examples.parent / "validation/throws/rule_check.toml"
     ran = subprocess.run([sys.executable, "-c", code, case, method], capture_output=True, text=True, check=True)
-    assert not {"scipy", "gmsh", "skfem", "crankscf.analysis.treatment"} & set(ran.stdout.split())
+    assert not {"scipy", "gmsh", "skfem", "crankscf.stage4_assess.treatment"} & set(ran.stdout.split())

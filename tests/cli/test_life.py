@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from crankscf.analysis.life import assess_notch, sum_life
 from crankscf.case.build_life import Event
 from crankscf.cli import app
+from crankscf.stage4_assess.life import assess_notch, sum_life
 from crankscf.strength.cycles import History
 from crankscf.strength.life_curves import LifeMaterial, StressLifeCurve
 

@@ -45,7 +45,7 @@ def test_spellings(text, encoding, expected):
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
 def test_every_sign_of_our_texts_and_of_mathematics_has_a_spelling(encoding):
-    ours = {sign for text in catalogue("en").values() for sign in text if unicodedata.category(sign) != "Lo"}
+    ours = {sign for text in catalogue().values() for sign in text["en"] if unicodedata.category(sign) != "Lo"}
     blocks = [(0x391, 0x3A2), (0x3A3, 0x3CA), (0x2010, 0x2028), (0x2074, 0x208F), (0x2190, 0x2300), (0x2500, 0x2580)]
     for sign in (ours | {chr(code) for block in blocks for code in range(*block)}) - set(map(chr, range(128))):
         assert (spelling := spelled(sign, encoding)) and "\\" not in spelling and "?" not in spelling, sign
@@ -111,7 +111,7 @@ def test_lack_of_memory_is_put_down_to_a_tolerance_only_where_one_counts(example
     def starve(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr("crankscf.analysis.pipeline.analyse", starve)
+    monkeypatch.setattr("crankscf.stage4_assess.pipeline.analyse", starve)
     monkeypatch.setattr("crankscf.studies.sizing.size", starve)
     for command in ("run", "size --vary web.thickness --between 20 40"):
         ran = CliRunner().invoke(app, [*command.split(), str(examples / "high_speed_inline.toml"), *options.split()])

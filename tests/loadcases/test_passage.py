@@ -7,12 +7,12 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from crankscf import load_case
-from crankscf.analysis.line_torque import solve_line
 from crankscf.loadcases.engine import Mechanism, PressureCycle
 from crankscf.loadcases.excitation import Firing, Schedule
 from crankscf.loadcases.passage import integrated_rate, run_through
 from crankscf.loadcases.shaft_line import Mass, ShaftLine, Spring
 from crankscf.loadcases.vibration import respond
+from crankscf.stage4_assess.line_torque import solve_line
 
 
 def engine(examples, name):

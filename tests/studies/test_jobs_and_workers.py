@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from crankscf import analyse, load_case, resources
-from crankscf.analysis.provenance import file_digest
 from crankscf.process import CrashError
+from crankscf.stage4_assess.provenance import file_digest
 from crankscf.studies import jobs
 from crankscf.studies.jobs import Answer
 from crankscf.studies.outcome import Outcome

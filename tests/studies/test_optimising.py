@@ -9,10 +9,10 @@ import pytest
 from typer.testing import CliRunner
 
 from crankscf import InputError, NoResultError, analyse, load_case, optimise, size
-from crankscf.analysis.pipeline import foresee
 from crankscf.cli import app
 from crankscf.errors import CrankscfError
 from crankscf.geometry.mass import throw_mass
+from crankscf.stage4_assess.pipeline import foresee
 from crankscf.studies import optimising
 from crankscf.studies.guide import sees_all
 from crankscf.studies.guided_search import GuidedSearch

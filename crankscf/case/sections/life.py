@@ -7,7 +7,7 @@ from pydantic import BeforeValidator
 from crankscf.case.sections.quantities import SignedMoment, SpeedLimit, unit_of
 from crankscf.case.sections.tables import TableSection
 from crankscf.case.validators import Column, Section, Text, one_of, whole, within
-from crankscf.inputs.units import STRESS, TORQUE
+from crankscf.tables.units import STRESS, TORQUE
 
 StressUnit = Annotated[str, unit_of(STRESS)]
 Stress = Annotated[float, within(-1e12, 1e12)]

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from crankscf.case.validators import within
-from crankscf.inputs.units import HARDNESS_RANGE, PRESSURE, unit_named
+from crankscf.tables.units import HARDNESS_RANGE, PRESSURE, unit_named
 
 
 def unit_of(units: tuple[str, ...]) -> BeforeValidator:

@@ -11,7 +11,7 @@ from crankscf.case.sections.quantities import (
     unit_of,
 )
 from crankscf.case.validators import Column, File, Section, Text, one_of
-from crankscf.inputs.units import ANGLE, LENGTH, SPEED, TORQUE
+from crankscf.tables.units import ANGLE, LENGTH, SPEED, TORQUE
 
 
 def _columns(value: object) -> object:

@@ -1,0 +1,1 @@
+"""Stage 1, read: from a file to a case."""
