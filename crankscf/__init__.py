@@ -7,18 +7,42 @@ import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from crankscf.errors import CrankscfError, InputError, NoResultError
+from crankscf.errors import CancelledError, CrankscfError, InputError, NoResultError
 
 if TYPE_CHECKING:
-    from crankscf.case.model import Case, load_case
-    from crankscf.result import Result
-    from crankscf.stage4_assess.pipeline import analyse
+    from crankscf.api.analyse import analyse
+    from crankscf.api.case import Case, load_case, schema
+    from crankscf.api.export import export
+    from crankscf.api.life import life
+    from crankscf.api.new_case import new_case
+    from crankscf.api.result import Result
+    from crankscf.api.staircase import staircase
+    from crankscf.strength.staircase_test import hardened_depth
     from crankscf.studies.optimising import optimise
     from crankscf.studies.sizing import size
     from crankscf.studies.study import Study, load_study
     from crankscf.studies.sweep import sweep
 
+# Each is imported on first use, so that the mesher's child process and --help do not pay for them.
+_HOMES = {
+    "Case": "api.case",
+    "Result": "api.result",
+    "Study": "studies.study",
+    "analyse": "api.analyse",
+    "export": "api.export",
+    "hardened_depth": "strength.staircase_test",
+    "life": "api.life",
+    "load_case": "api.case",
+    "load_study": "studies.study",
+    "new_case": "api.new_case",
+    "optimise": "studies.optimising",
+    "schema": "api.case",
+    "size": "studies.sizing",
+    "staircase": "api.staircase",
+    "sweep": "studies.sweep",
+}
 __all__ = [
+    "CancelledError",
     "Case",
     "CrankscfError",
     "InputError",
@@ -26,25 +50,18 @@ __all__ = [
     "Result",
     "Study",
     "analyse",
+    "export",
+    "hardened_depth",
+    "life",
     "load_case",
     "load_study",
+    "new_case",
     "optimise",
+    "schema",
     "size",
+    "staircase",
     "sweep",
 ]
-
-# Imported on first use, so that the mesher's child process and --help do not pay for them.
-_HOMES = {
-    "analyse": "stage4_assess.pipeline",
-    "Case": "case.model",
-    "load_case": "case.model",
-    "Result": "result",
-    "Study": "studies.study",
-    "load_study": "studies.study",
-    "optimise": "studies.optimising",
-    "size": "studies.sizing",
-    "sweep": "studies.sweep",
-}
 
 # In a source checkout geometry/, fem/ and the rest lie beside this folder; an installation has them inside it.
 _parent = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))

@@ -1,13 +1,16 @@
-"""Writing files that appear whole or not at all."""
+"""Writing files that appear whole or not at all, and telling files apart."""
 
 from __future__ import annotations
 
+import errno
+import hashlib
 import os
 import shutil
 import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 from crankscf.errors import InputError
@@ -44,6 +47,21 @@ def remove(path: Path) -> None:
         raise _cannot("replace", path, error) from None
 
 
+def file_digest(path: str) -> str:
+    """SHA-256 of a file, which is read again only when it has changed."""
+    try:
+        status = os.stat(path)
+        return _digest(path, status.st_mtime_ns, status.st_size)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}", file=path) from None
+
+
+@lru_cache(maxsize=16)
+def _digest(path: str, modified: int, size: int) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def same_file(first: Path, second: Path) -> bool:
     """Also through a link, or by another letter case where the disk ignores it."""
     try:
@@ -61,10 +79,11 @@ def check_folder(folder: Path) -> None:
     existing = next((path for path in (whole, *whole.parents) if os.path.exists(path)), None)
     if existing is None:
         raise InputError(
-            f"cannot write into {folder}: {whole.anchor} is not there; connect it, or choose another folder"
+            f"cannot write into {folder}: {whole.anchor} is not there; connect it, or choose another folder",
+            file=str(folder),
         )
     if not existing.is_dir():
-        raise InputError(f"cannot write into {folder}: {existing} is a file; choose another folder")
+        raise InputError(f"cannot write into {folder}: {existing} is a file; choose another folder", file=str(folder))
     trial = existing / _scratch_name()
     try:
         if existing == whole:
@@ -72,7 +91,9 @@ def check_folder(folder: Path) -> None:
         else:
             (trial / whole.relative_to(existing)).mkdir(parents=True)
     except OSError as error:
-        raise InputError(f"cannot write into {folder}: {error.strerror or error}; choose another folder") from None
+        raise InputError(
+            f"cannot write into {folder}: {error.strerror or error}; choose another folder", file=str(folder)
+        ) from None
     finally:
         if existing == whole:
             with suppress(OSError):
@@ -95,5 +116,5 @@ def _despite_brief_lock(action: Callable[[], None]) -> None:
 
 def _cannot(verb: str, path: Path, error: OSError) -> InputError:
     maybe_open = isinstance(error, PermissionError) and os.path.isfile(path)
-    advice = "close any program that has it open, or choose another place" if maybe_open else "choose another place"
-    return InputError(f"cannot {verb} {path}: {error.strerror or error}; {advice}")
+    first = "close any program that has it open, or " * maybe_open + "make room, or " * (error.errno == errno.ENOSPC)
+    return InputError(f"cannot {verb} {path}: {error.strerror or error}; {first}choose another place", file=str(path))

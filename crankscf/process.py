@@ -15,12 +15,13 @@ import sys
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, Self, TypeVar
 
-from crankscf.errors import CrankscfError, NoResultError
+from crankscf.errors import CancelledError, CrankscfError, NoResultError
 
 T = TypeVar("T")
 
@@ -29,6 +30,8 @@ WAKE_SECONDS = 0.2
 _START = "import sys; sys.path[:] = sys.argv[2:]; from crankscf.process import serve; serve()"
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _ENVIRONMENT = dict.fromkeys(_ONE_THREAD, "1") | {"PYTHONIOENCODING": "utf-8"}
+_outgoing: BinaryIO
+"""In a child: the pipe to its parent."""
 _WINDOWS_FAULTS = 0xC0000000
 """From here on, an exit code is a status of Windows, which its documents give in hexadecimal."""
 
@@ -50,6 +53,8 @@ class Worker:
 
     def __init__(self, name: str = "the worker") -> None:
         self._name = name
+        self.messages: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        """What the child has told of its progress."""
         self._talk: threading.Thread | None = None
         try:
             self._log = tempfile.TemporaryFile()  # noqa: SIM115 (closed in close)
@@ -107,7 +112,8 @@ class Worker:
             try:
                 self._process.stdin.write(pickle.dumps(task))
                 self._process.stdin.flush()
-                message = pickle.load(self._process.stdout)
+                while isinstance(message := pickle.load(self._process.stdout), str):
+                    self.messages.put(message)
             except (OSError, EOFError, pickle.UnpicklingError):  # Windows reports a closed pipe as EINVAL.
                 raise self._crash() from None
             answer = pickle.loads(message)
@@ -127,35 +133,62 @@ class Worker:
         return CrashError(": ".join([f"{self._name} {how_it_ended(code)}", *last]))
 
 
-_standing_by: dict[str, list[Worker]] = {}
+_stand_by_lock = threading.Lock()
+_idle: dict[str, list[Worker]] = {}
+_blocks: Counter[str] = Counter()
+"""How many ``standing_by`` blocks are open for each name, in any thread."""
 
 
 @contextmanager
 def standing_by(name: str, prepare: Callable[[], None]) -> Iterator[None]:
     """Start a worker before it is needed, so that it loads its libraries meanwhile. ``take_worker`` gives it out."""
-    idle = _standing_by[name] = [Worker(name)]
+    worker = Worker(name)
+    worker.submit(prepare)
+    with _stand_by_lock:
+        _blocks[name] += 1
+        _idle.setdefault(name, []).append(worker)
     try:
-        idle[0].submit(prepare)
         yield
     finally:
-        del _standing_by[name]
-        for worker in idle:
+        with _stand_by_lock:
+            _blocks[name] -= 1
+            left = [] if _blocks[name] else _idle.pop(name)
+        for worker in left:
             worker.close()
 
 
 def take_worker(name: str) -> Worker:
-    """The one that stands by under this name, or else a new one."""
-    with suppress(KeyError, IndexError):
-        return _standing_by[name].pop()
+    """One that stands by under this name, or else a new one."""
+    with _stand_by_lock:
+        if idle := _idle.get(name):
+            return idle.pop()
     return Worker(name)
 
 
 def hand_back(name: str, worker: Worker) -> None:
     """Within ``standing_by`` an idle worker waits to be taken again. Elsewhere it is closed."""
-    if name in _standing_by:
-        _standing_by[name].append(worker)
-    else:
-        worker.close()
+    with _stand_by_lock:
+        if name in _idle:
+            return _idle[name].append(worker)
+    return worker.close()
+
+
+def cancellable(
+    function: Callable[..., T], *arguments: Any, progress: Callable[[str], None], cancel: threading.Event
+) -> T:
+    """``function(*arguments, progress)`` in a child, since only a process can be stopped at any moment.
+
+    ``progress`` is called in this thread. Once ``cancel`` is set, the child ends, and with it its own children.
+    """
+    with Worker("the run") as worker:
+        future = worker.submit(function, *arguments, _tell_parent)
+        future.add_done_callback(lambda _: worker.messages.put(None))
+        while not cancel.is_set():
+            with suppress(queue.Empty):
+                if (message := worker.messages.get(timeout=WAKE_SECONDS / 4)) is None:
+                    return future.result()
+                progress(message)
+    raise CancelledError("the run was cancelled")
 
 
 def finishes_by(future: Future[Any], deadline: float) -> bool:
@@ -178,19 +211,25 @@ def serve() -> None:
     built with gfortran, as those of NumPy and gmsh are, looks at standard input while it loads, and hangs if another
     thread is reading there (https://github.com/numpy/numpy/issues/24290).
     """
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    global _outgoing
+    incoming, _outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
     try:
         while True:
-            pickle.dump(_answer(tasks.get()), outgoing)
-            outgoing.flush()
+            _tell_parent(_answer(tasks.get()))
     except BaseException as error:
         print(f"{type(error).__name__}: {error}".removesuffix(": "), file=sys.stderr, flush=True)
     finally:
         os._exit(1)
+
+
+def _tell_parent(message: str | bytes) -> None:
+    """Text is progress, and bytes are a pickled answer."""
+    pickle.dump(message, _outgoing)
+    _outgoing.flush()
 
 
 def _answer(task: bytes) -> bytes:

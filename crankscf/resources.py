@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import math
 import os
+import threading
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+from threadpoolctl import threadpool_limits
 
 _GROUPS = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
+_blas_lock = threading.Lock()
+_blas_limits: list[threadpool_limits] = []
 
 
 def usable_cores() -> int:
@@ -35,6 +39,18 @@ def free_memory() -> float:
                     used = int(dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))[held])
                 free = min(free, limit - used)
     return free
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """BLAS would spin against our own threads. Its limit holds for the whole process, so the last block lifts it."""
+    with _blas_lock:
+        _blas_limits.append(threadpool_limits(1, "blas"))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_limits.pop().restore_original_limits()
 
 
 def _control_groups(controller: str) -> Iterator[Path]:

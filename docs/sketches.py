@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
-from crankscf.geometry.throw import Shaft, Throw, Web
-from crankscf.geometry.web_outline import polygon, web_loops
+from crankscf.geometry.throw import Shaft, Throw, Web, web_loops
+from crankscf.geometry.web_outline import polygon
 
 Point = tuple[float, float]
 STEEL = {"facecolor": "#dde3ea", "edgecolor": "#223", "linewidth": 1.0}

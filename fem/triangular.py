@@ -15,7 +15,7 @@ from crankscf.fem.multigrid import compact, sweep
 
 
 def _in_place(matrix: sp.csr_array, x: Floats) -> Floats:
-    from scipy.sparse._sparsetools import csr_matvec
+    from scipy.sparse._sparsetools import csr_matvec  # noqa: PLC0415 (private, so it may be missing)
 
     csr_matvec(*matrix.shape, matrix.indptr, matrix.indices, matrix.data, x, x)
     return x

@@ -6,10 +6,6 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from crankscf.geometry.throw import Shaft
 
 Point = tuple[float, float]
 
@@ -88,15 +84,16 @@ class Profile:
 
 
 @lru_cache(maxsize=256)
-def fillet_profile(shaft: Shaft) -> Profile:
-    """The arcs that are tangent to the shaft (or its undercut) and reach ``fillet_recess`` behind the web's face."""
-    inner, outer = shaft.radii[0], shaft.radii[-1]
-    split = math.radians(shaft.fillet_split_angle)
-    recess = shaft.fillet_recess
-    centre_rho = shaft.diameter / 2 - shaft.fillet_undercut + inner
+def fillet_profile(
+    diameter: float, radii: tuple[float, ...], recess: float, undercut: float, split_angle: float
+) -> Profile:
+    """The arcs that are tangent to the shaft (or its undercut) and reach ``recess`` behind the web's face."""
+    inner, outer = radii[0], radii[-1]
+    split = math.radians(split_angle)
+    centre_rho = diameter / 2 - undercut + inner
     outer_centre = (outer - recess, centre_rho - (inner - outer) * math.cos(split))
     inner_centre = (outer_centre[0] + (inner - outer) * math.sin(split), centre_rho)
-    start = -math.acos(1 - shaft.fillet_undercut / inner)
+    start = -math.acos(1 - undercut / inner)
     end = math.pi if recess > outer * (1 + _LOWEST_WALL) else math.pi - math.asin(1 - recess / outer)
     if inner == outer:
         return Profile((Arc(inner_centre, inner, start, end),))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from crankscf.geometry.oil_bore import Drilling
-from crankscf.geometry.throw import Shaft, Throw, WebNumber
-from crankscf.geometry.web_outline import Point, polygon, room_inside, spans, web_loops
+from crankscf.geometry.throw import Shaft, Throw, WebNumber, web_loops
+from crankscf.geometry.web_outline import Point, polygon, room_inside, spans
 
 DENSITY = 7.85e-6
 """Steel, kg/mm³."""

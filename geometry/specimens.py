@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.fillet_profile import Arc, Profile
 from crankscf.geometry.mesh.plan import SKIN, growth_at
 from crankscf.geometry.mesh.size_field import box_term, notch_terms, smallest_of
-from crankscf.geometry.mesh.types import Attempt, SizeField
+from crankscf.geometry.mesh.types import SizeField
 from crankscf.geometry.notches import Notch, Ring
 
 

@@ -12,7 +12,7 @@ from typing import Literal
 
 from crankscf.geometry.drawn import Drawn, Shoulder
 from crankscf.geometry.fillet_profile import Profile, fillet_profile
-from crankscf.geometry.web_outline import outline_width
+from crankscf.geometry.web_outline import Loop, Web, loops, polygon, spans
 
 Place = Literal["pin_fillet", "journal_fillet", "oil_bore"]
 WebNumber = Literal[1, 2]
@@ -42,43 +42,15 @@ class Shaft:
 
     @property
     def profile(self) -> Profile:
-        return self.contour or fillet_profile(self)
+        return self.contour or fillet_profile(
+            self.diameter, self.radii, self.fillet_recess, self.fillet_undercut, self.fillet_split_angle
+        )
 
     @property
     def radii(self) -> tuple[float, ...]:
         """The fillet's one or two radii."""
         second = self.fillet_second_radius
         return (self.fillet_radius,) if second is None else (self.fillet_radius, second)
-
-
-@dataclass(frozen=True)
-class Web:
-    """One web: an outline in y and z, drawn out along x."""
-
-    thickness: float
-    width: float | None = None
-    """Needed for a block. Other outlines are measured, see ``Throw.width``."""
-    above_pin: float | None = None
-    """None takes the default, see ``Throw.above_pin``."""
-    below_journal: float | None = None
-    outline: Literal["block", "rounded", "polygon"] = "block"
-    """"rounded" is a circle of radius above_pin about the pin and one of below_journal about the journal, joined."""
-    points: tuple[tuple[float, float], ...] = ()
-    """A polygon's corners as (y, z)."""
-    corner_radius: float = 0.0
-    """Rounds the corners of a block or a polygon."""
-    shoulder_length: float = 0.0
-    """A block narrows over this length at its pin end, by ``shoulder_depth`` on each side."""
-    shoulder_depth: float = 0.0
-    back_slope_length: float = 0.0
-    """The outer face, behind the pin, slopes over this length and takes ``back_slope_depth`` off the web's top."""
-    back_slope_depth: float = 0.0
-    front_slope_length: float = 0.0
-    """The inner face, behind the journal, slopes likewise toward the web's bottom."""
-    front_slope_depth: float = 0.0
-    counterweight_radius: float = 0.0
-    """A sector about the shaft axis, opposite the pin and as thick as the web."""
-    counterweight_angle: float = 120.0
 
 
 @dataclass(frozen=True)
@@ -231,7 +203,7 @@ class Throw:
 
     def width(self, number: WebNumber = 1, at: float | None = None) -> float:
         """B of 1.4.1, or the web's width at another y."""
-        return outline_width(self, number, self.width_section if at is None else at)
+        return _outline_width(self, number, self.width_section if at is None else at)
 
     def thickness(self, number: WebNumber = 1) -> float:
         """The W of the nominal stresses and the formulas: W_red where 1.4.1 asks for it."""
@@ -276,3 +248,17 @@ def shaft_at(throw: Throw, place: str, web: int | None = 1) -> Shaft:
 def web_numbers(throw: Throw) -> tuple[WebNumber, ...]:
     """The webs that need a check of their own."""
     return (1, 2) if throw.second_web or throw.rod_offset or throw.span_offset or throw.cad else (1,)
+
+
+def web_loops(throw: Throw, number: WebNumber) -> tuple[Loop, ...]:
+    """The outline, and the counterweight's if there is one. The web is their union."""
+    return loops(throw.web_at(number), throw.crank_radius, throw.above_pin(number), throw.below_journal(number))
+
+
+def _outline_width(throw: Throw, number: WebNumber, y: float) -> float:
+    """The web's width from edge to edge at ``y``."""
+    web = throw.web_at(number)
+    if web.width is not None and web.outline == "block" and not (web.corner_radius or web.shoulder_length):
+        return web.width
+    inside = spans(polygon(web_loops(throw, number)[0]), y)
+    return inside[-1][1] - inside[0][0] if inside else 0.0

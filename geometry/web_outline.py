@@ -1,19 +1,46 @@
-"""A web's outline in (y, z), as straight and circular edges."""
+"""A web, and its outline in (y, z), as straight and circular edges."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import Literal
 
 from crankscf.errors import InputError
 
-if TYPE_CHECKING:
-    from crankscf.geometry.throw import Throw, Web, WebNumber
-
 Point = tuple[float, float]
 _ARC_STEP = math.radians(1.5)
+
+
+@dataclass(frozen=True)
+class Web:
+    """One web: an outline in y and z, drawn out along x."""
+
+    thickness: float
+    width: float | None = None
+    """Needed for a block. Other outlines are measured, see ``Throw.width``."""
+    above_pin: float | None = None
+    """None takes the default, see ``Throw.above_pin``."""
+    below_journal: float | None = None
+    outline: Literal["block", "rounded", "polygon"] = "block"
+    """"rounded" is a circle of radius above_pin about the pin and one of below_journal about the journal, joined."""
+    points: tuple[tuple[float, float], ...] = ()
+    """A polygon's corners as (y, z)."""
+    corner_radius: float = 0.0
+    """Rounds the corners of a block or a polygon."""
+    shoulder_length: float = 0.0
+    """A block narrows over this length at its pin end, by ``shoulder_depth`` on each side."""
+    shoulder_depth: float = 0.0
+    back_slope_length: float = 0.0
+    """The outer face, behind the pin, slopes over this length and takes ``back_slope_depth`` off the web's top."""
+    back_slope_depth: float = 0.0
+    front_slope_length: float = 0.0
+    """The inner face, behind the journal, slopes likewise toward the web's bottom."""
+    front_slope_depth: float = 0.0
+    counterweight_radius: float = 0.0
+    """A sector about the shaft axis, opposite the pin and as thick as the web."""
+    counterweight_angle: float = 120.0
 
 
 @dataclass(frozen=True)
@@ -37,11 +64,6 @@ class Edge:
 
 
 Loop = tuple[Edge, ...]
-
-
-def web_loops(throw: Throw, number: WebNumber) -> tuple[Loop, ...]:
-    """The outline, and the counterweight's if there is one. The web is their union."""
-    return _loops(throw.web_at(number), throw.crank_radius, throw.above_pin(number), throw.below_journal(number))
 
 
 def polygon(loop: Loop) -> list[Point]:
@@ -74,15 +96,6 @@ def room_inside(points: list[Point], centre: Point) -> float:
     return nearest if any(low < centre[1] < high for low, high in spans(points, centre[0])) else -nearest
 
 
-def outline_width(throw: Throw, number: WebNumber, y: float) -> float:
-    """The web's width from edge to edge at ``y``."""
-    web = throw.web_at(number)
-    if web.width is not None and web.outline == "block" and not (web.corner_radius or web.shoulder_length):
-        return web.width
-    inside = spans(polygon(web_loops(throw, number)[0]), y)
-    return inside[-1][1] - inside[0][0] if inside else 0.0
-
-
 def is_mirrored(web: Web) -> bool:
     """Whether the outline is symmetric about the crank plane."""
     edges = {frozenset(pair) for pair in zip(web.points, web.points[1:] + web.points[:1], strict=True)}
@@ -90,7 +103,8 @@ def is_mirrored(web: Web) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _loops(web: Web, crank_radius: float, above: float, below: float) -> tuple[Loop, ...]:
+def loops(web: Web, crank_radius: float, above: float, below: float) -> tuple[Loop, ...]:
+    """The outline, and the counterweight's if there is one. The web is their union."""
     if web.outline == "rounded":
         main = _two_circles(crank_radius, above, below)
     else:
@@ -115,9 +129,10 @@ def _block(web: Web, top: float, bottom: float) -> list[Point]:
 
 def _two_circles(crank_radius: float, above: float, below: float) -> Loop:
     if abs(below - above) >= crank_radius:
-        raise InputError(
-            f"web.above_pin = {above:g} and web.below_journal = {below:g} must differ by less than "
-            f"throw.crank_radius = {crank_radius:g} for a rounded outline"
+        raise InputError.about(
+            "web.above_pin",
+            f"= {above:g} and web.below_journal = {below:g} must differ by less than "
+            f"throw.crank_radius = {crank_radius:g} for a rounded outline",
         )
     turn = math.acos((below - above) / crank_radius)
     pin, journal = (crank_radius, 0.0), (0.0, 0.0)
@@ -137,7 +152,9 @@ def _round_corners(corners: list[Point], radius: float) -> Loop:
         side = math.dist(corners[i], corners[j])
         left = side - math.dist(corners[i], arc.end) - math.dist(corners[j], arcs[j].start)
         if left < -1e-9 * side:
-            raise InputError(f"web.corner_radius = {radius:g} does not fit an edge of {side:g} mm; make it smaller")
+            raise InputError.about(
+                "web.corner_radius", f"= {radius:g} does not fit an edge of {side:g} mm; make it smaller"
+            )
         if arc.centre is not None:
             edges.append(arc)
         if left > 1e-6 * side:

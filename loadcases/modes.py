@@ -64,5 +64,6 @@ def check_damped(line: ShaftLine, orders: Floats, speeds: tuple[float, float]) -
             raise InputError(
                 f"the shaft line's mode at {pole.imag / math.tau:.4g} Hz has no damping, and order "
                 f"{orders[met[0]]:g} meets it at {critical[met[0]]:.0f} rpm, so the torque there has no limit; "
-                "give shaft_line.loss_factor, or a damping to the masses that move in it"
+                "give shaft_line.loss_factor, or a damping to the masses that move in it",
+                key="shaft_line.loss_factor",
             )

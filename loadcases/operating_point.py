@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from crankscf.geometry.throw import Throw
+from crankscf.loadcases.engine import Mechanism, PressureCurve
+from crankscf.loadcases.torque import TorqueRecord
 from crankscf.notes import Note
-
-if TYPE_CHECKING:  # These load NumPy, which reading a case of given amplitudes does without.
-    from crankscf.loadcases.engine import Mechanism, PressureCurve
-    from crankscf.loadcases.torque import TorqueRecord
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +42,12 @@ class GivenAmplitudes:
     key: str = "loads"
     """Of the section that gave them."""
 
+    def nearest_lever(self, throw: Throw) -> float:
+        """One pair of amplitudes serves both webs, so any L1 between theirs agrees with it."""
+        assert self.web_moment and self.web_force
+        short, long = sorted([throw.lever(1), throw.lever(2)])
+        return min(max(1e3 * self.web_moment / self.web_force, short), long)
+
 
 @dataclass(frozen=True, eq=False)
 class OperatingPoint:
@@ -53,5 +57,3 @@ class OperatingPoint:
     bending: PressureLoads | GivenAmplitudes
     notes: tuple[Note, ...] = ()
     """Where its inputs disagree with each other."""
-    added: bool = False
-    """Whether a shaft line's speed range brought it in, for its bending."""

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from crankscf.arrays import Floats, Ints
+from crankscf.fem.probe import Probe
 from crankscf.fem.stress import mirror_signs
 from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.mesh.types import mirror
 from crankscf.geometry.notches import Notch
 from crankscf.geometry.throw import Throw
-
-if TYPE_CHECKING:
-    from crankscf.fem.probe import Probe
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +79,4 @@ class ThrowFields:
 
     @cached_property
     def _probe(self) -> Probe:
-        from crankscf.fem.probe import Probe
-
         return Probe(self.points, self.cells)

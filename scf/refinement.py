@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from crankscf.errors import CrankscfError, InputError, NoResultError, UnsettledError
@@ -26,11 +26,11 @@ from crankscf.scf.summary import (
     FeSummary,
     JournalOutlet,
     ModelName,
+    Solved,
     Step,
 )
 
 if TYPE_CHECKING:
-    from crankscf.scf.fields import ThrowFields
     from crankscf.scf.solved_mesh import SolvedModel
 
 MOST_UNKNOWNS = 2_500_000
@@ -44,12 +44,6 @@ _CLEAR_OF_END = 0.5
 """In journal diameters, from an outlet to the rigid end face of its model."""
 
 Progress = Callable[[str], None]
-
-
-@dataclass(frozen=True)
-class Solved:
-    summary: FeSummary
-    fields: dict[ModelName, ThrowFields]
 
 
 def solve_throw(throw: Throw, options: FeOptions, progress: Progress | None = None) -> Solved:
@@ -157,7 +151,8 @@ def _check_size(plan: Plan) -> None:
         )
     raise InputError(
         f"{cause} needs a mesh of about {unknowns / 1e6:.1f} million unknowns, and the limit is "
-        f"{MOST_UNKNOWNS / 1e6:g} million; check that it is in mm, or make it larger"
+        f"{MOST_UNKNOWNS / 1e6:g} million; check that it is in mm, or make it larger",
+        key=key,
     )
 
 
@@ -178,7 +173,7 @@ def _refine(
         clock = time.perf_counter()
         with ExitStack() as children:
             wait, started = started or children.enter_context(start_mesh(plan, proven)), None
-            from crankscf.scf.solved_mesh import solve_model
+            from crankscf.scf.solved_mesh import solve_model  # noqa: PLC0415 (loads while gmsh meshes)
 
             meshed = wait()
         seconds = {"mesh": time.perf_counter() - clock}

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from crankscf.arrays import Floats
 from crankscf.fem.solver import TOLERANCE, Solution
@@ -23,10 +22,11 @@ from crankscf.geometry.throw import Place, Throw
 from crankscf.loadcases import unit_loads as unit
 from crankscf.loadcases.unit_loads import Response, ThrowModel, UnitLoad
 from crankscf.notes import Note
-from crankscf.scf.beside import stress_beside
+from crankscf.resources import one_blas_thread
 from crankscf.scf.definitions import definitions, outlet_load, shear_factor
 from crankscf.scf.error_estimate import own_error, shear_error
 from crankscf.scf.fields import ThrowFields
+from crankscf.scf.outside_fillets import stress_beside
 from crankscf.scf.peaks import find_peak
 from crankscf.scf.properties import throw_properties
 from crankscf.scf.summary import FeFactor, FeOptions, ModelFigures, ModelName, Part, ZoneFigures
@@ -56,7 +56,7 @@ def solve_model(name: ModelName, plan: Plan, meshed: RuleMesh, options: FeOption
     loads = list(unit_loads(plan.places, throw, options.rod_fields))
     clock = [time.perf_counter()]
     # Our own threads use the cores; those of BLAS would only spin against them.
-    with threadpool_limits(1, "blas"):
+    with one_blas_thread():
         # The solver's error is to fall with the mesh's.
         tolerance = TOLERANCE * min(1.0, plan.fineness**3)
         model = ThrowModel(

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankscf.arrays import Floats
+from crankscf.arrays import Decay, Floats
 from crankscf.errors import NoResultError
+from crankscf.fem.probe import Probe
+from crankscf.fem.stress import largest_principal, principal
 from crankscf.geometry.notches import Outlet, Ring
 from crankscf.geometry.throw import Place
+from crankscf.scf.definitions import definitions
 
 if TYPE_CHECKING:
     from crankscf.scf.fields import ThrowFields
-
-Decay = Callable[[Floats], Floats]
-"""From depths (n,) to the bending and the torsional stress there (2, n), each over its peak at the surface."""
 
 
 class FieldSampler:
@@ -25,9 +25,6 @@ class FieldSampler:
 
     def __init__(self, fields: ThrowFields, place: Place, number: int, journal_cases: tuple[str, ...]) -> None:
         """Of ``journal_cases``, the load cases that make up σ_BG, the one that falls least counts."""
-        from crankscf.fem.probe import Probe
-        from crankscf.scf.definitions import definitions
-
         self.fields, self.notch = fields, fields.notch(place, number)
         every = list(definitions(fields.throw, place, number))
         torsion = next(case for case in every if case.load_case == "torsion")
@@ -51,8 +48,6 @@ class FieldSampler:
 
     def to_principal(self) -> tuple[float, float, float]:
         """Over each measure's peak: both principal stresses of the surface in bending, and the largest in torsion."""
-        from crankscf.fem.stress import principal
-
         sizes = (np.sort(np.abs(principal(stress))) for stress in self._unit_peaks)
         *bent, twisted = (size[size[:, 2].argmax()] for size in sizes)
         _, second, first = np.max(bent, axis=0)
@@ -60,8 +55,6 @@ class FieldSampler:
 
     def superposed(self, bending: float, torsion: float) -> float:
         """The largest principal stress at the surface, where these peaks of the two measures act in either phase."""
-        from crankscf.fem.stress import largest_principal
-
         *bent, twisted = self._unit_peaks
         both = (bending * stress + sign * torsion * twisted for stress in bent for sign in (1, -1))
         return max(float(largest_principal(stress).max()) for stress in both)

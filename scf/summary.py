@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
+
+if TYPE_CHECKING:
+    from crankscf.scf.fields import ThrowFields
 
 BYTES_PER_UNKNOWN = 1500
 """What a solve takes at most."""
@@ -219,3 +222,10 @@ class FeSummary:
     def lost_outlet(self) -> Note | None:
         """Why the oil bore, though asked for, has no factors."""
         return next((note for note in self.notes if note.key == "outlet_failed"), None)
+
+
+@dataclass(frozen=True)
+class Solved:
+    summary: FeSummary
+    fields: dict[ModelName, ThrowFields]
+    """Empty where only the summary was kept."""

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crankscf.arrays import Floats
+from crankscf.arrays import Decay, Floats
 from crankscf.geometry.throw import Place, Throw, WebNumber, shaft_at
-from crankscf.scf.subsurface import Decay
 from crankscf.strength import surface
 from crankscf.strength.fatigue import REQUIRED_Q, Assessment, oil_bore_equivalent
 from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, TRANSITION_LOSS, DepthZone, PrincipalShares

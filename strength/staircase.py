@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from scipy.special import chdtri, stdtrit
+
 from crankscf.notes import Phrase
 from crankscf.strength.checks import Check, at_least
 from crankscf.strength.terms import RUN_OUT_CYCLES
@@ -39,15 +41,11 @@ def sample_deviation(step: float, f: int, a: int, b: int) -> float:
 
 def student_t(count: int) -> float:
     """t(α, n − 1)."""
-    from scipy.special import stdtrit
-
     return float(stdtrit(count - 1, 1 - RISK))
 
 
 def chi_squared(count: int) -> float:
     """χ²(α, n − 1), of the lower tail."""
-    from scipy.special import chdtri
-
     return float(chdtri(count - 1, 1 - RISK))
 
 

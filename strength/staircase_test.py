@@ -117,14 +117,16 @@ class Staircase:
         return replace(self, rule_strength=rule_strength, equivalent_k=k)
 
 
-def hardened_depth(tested: float, core: float, radius: float) -> float:
-    """Nakamura's effective depth, in the radius's unit. The two limits may be in any one unit."""
-    for name, value in (("the tested limit", tested), ("--core-limit", core), ("--specimen-radius", radius)):
+def hardened_depth(tested_limit: float, core_limit: float, specimen_radius: float) -> float:
+    """Nakamura's effective hardened depth of a round bar, in mm. The two fatigue limits may be in any one unit."""
+    tested, core, radius = tested_limit, core_limit, specimen_radius
+    for name, value in (("--tested-limit", tested), ("--core-limit", core), ("--specimen-radius", radius)):
         if not 0 < value < 1e12:
-            raise InputError(f"{name} = {value:g} must be a finite number above 0; correct it")
+            raise InputError(f"{name} = {value:g} must be a finite number above 0; correct it", key=name)
     if core > tested:
         raise InputError(
-            f"--core-limit = {core:g} must be at most the tested limit of {tested:.4g}; use one unit for both"
+            f"--core-limit = {core:g} must be at most the tested limit of {tested:.4g}; use one unit for both",
+            key="--core-limit",
         )
     return effective_depth(tested, core, radius)
 
@@ -189,7 +191,11 @@ def _kind(
 ) -> tuple[Kind, list[Note]]:
     """The kind of test, with a note if only the order of its rows shows it."""
     if given == "plain" and repeated:
-        raise InputError(f"{source} has a specimen twice, which a plain staircase never does; leave out --kind")
+        raise InputError(
+            f"{source} has a specimen twice, which a plain staircase never does; leave out --kind",
+            key="--kind",
+            file=source,
+        )
     if given or repeated:
         return given or "modified", []
     if _out_of_order(trials, levels, "modified") is None and _out_of_order(trials, levels, "plain"):
@@ -238,11 +244,14 @@ def _check_outcomes(trials: Sequence[Trial], source: str) -> None:
     if len(trials) < rule.LEAST_MODIFIED_SPECIMENS:
         raise InputError(
             f"{source} has too few specimens: {len(trials)}, where a plain staircase needs at least {LEAST_RESULTS} "
-            f"and a modified one {rule.LEAST_MODIFIED_SPECIMENS}"
+            f"and a modified one {rule.LEAST_MODIFIED_SPECIMENS}",
+            file=source,
         )
     if len({trial.failed for trial in trials}) == 1:
         only, way = ("failures", "lower") if trials[0].failed else ("run-outs", "higher")
-        raise InputError(f"{source} has only {only}; a staircase needs both outcomes, so test on at {way} stresses")
+        raise InputError(
+            f"{source} has only {only}; a staircase needs both outcomes, so test on at {way} stresses", file=source
+        )
 
 
 def _check_way_round(trials: Sequence[Trial], levels: list[int], source: str) -> None:
@@ -251,7 +260,8 @@ def _check_way_round(trials: Sequence[Trial], levels: list[int], source: str) ->
     if len(trials) >= LEAST_RESULTS and not all(_out_of_order(swapped, levels, kind) for kind in get_args(Kind)):
         raise InputError(
             f"{source} steps up after every failure and down after every run-out, so its outcomes are read the wrong "
-            "way round; give the mark of a broken specimen as --failure-mark, or write failure and run-out"
+            "way round; give the mark of a broken specimen as --failure-mark, or write failure and run-out",
+            file=source,
         )
 
 
@@ -259,7 +269,9 @@ def _levels(trials: Sequence[Trial], source: str) -> tuple[float, list[int]]:
     """The step, and each row's level. Only a table of each specimen's last two results may skip a level."""
     stresses = sorted({trial.stress for trial in trials})
     if len(stresses) == 1:
-        raise InputError(f"{source} has every test at {stresses[0]:g} MPa; a staircase needs at least two levels")
+        raise InputError(
+            f"{source} has every test at {stresses[0]:g} MPa; a staircase needs at least two levels", file=source
+        )
     least = min(high - low for low, high in itertools.pairwise(stresses))
     rises = (round((high - low) / least) for low, high in itertools.pairwise(stresses))
     levels = dict(zip(stresses, itertools.accumulate(rises, initial=0), strict=True))
@@ -272,7 +284,8 @@ def _levels(trials: Sequence[Trial], source: str) -> tuple[float, list[int]]:
         listed = ", ".join(f"{stress:g}" for stress in stresses[:20])
         raise InputError(
             f"{source} has uneven steps between its stresses of {listed} MPa; "
-            "the method needs equal steps with no level left out, so check the table"
+            "the method needs equal steps with no level left out, so check the table",
+            file=source,
         )
     return step, [levels[trial.stress] for trial in trials]
 
@@ -296,7 +309,8 @@ def _specimens(trials: Sequence[Trial], source: str, kind: Kind, by_name: bool) 
     least = rule.LEAST_MODIFIED_SPECIMENS if kind == "modified" else LEAST_RESULTS
     if len(groups) < least:
         raise InputError(
-            f"{source} has too few specimens: {len(groups)}, where a {kind} staircase needs at least {least}"
+            f"{source} has too few specimens: {len(groups)}, where a {kind} staircase needs at least {least}",
+            file=source,
         )
     return list(groups.values())
 
@@ -307,6 +321,8 @@ def _counted(group: list[int], trials: Sequence[Trial], source: str) -> list[int
     if broken := [index for index in rising[:-1] if trials[index].failed]:
         raise InputError(
             f"{source}, line {trials[broken[0]].line}: the specimen fails here, yet has another result at this "
-            "stress or above; give each specimen its own name, or keep the rows in the order of the test"
+            "stress or above; give each specimen its own name, or keep the rows in the order of the test",
+            file=source,
+            line=trials[broken[0]].line,
         )
     return rising[-2:] if trials[rising[-1]].failed else rising[-1:]

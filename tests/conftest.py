@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from crankscf import Case
-from crankscf.case.model import load_case, resolve
+from crankscf.api.case import design_of, load_case
 from crankscf.geometry.throw import Shaft, Throw, Web
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
@@ -84,4 +84,4 @@ def reference_case():
 
 @pytest.fixture(scope="session")
 def reference(reference_case):
-    return lambda name: resolve(load_case(reference_case(name))).throw
+    return lambda name: design_of(load_case(reference_case(name))).throw

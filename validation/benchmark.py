@@ -25,7 +25,7 @@ from typing import Any
 import psutil
 import scipy.sparse as sp
 
-from crankscf.case.model import load_case, resolve
+from crankscf.api.case import design_of, load_case
 from crankscf.files import write_text
 from crankscf.geometry.throw import Throw
 from crankscf.scf.whole_throw import mesh_whole
@@ -40,10 +40,10 @@ _REFERENCE = ("medium_speed", "recessed_hollow", "thin_web", "semi_built")
 _STAGES = ("mesh", "assemble", "solve", "recover")
 _SOLVE_AT = """
 import sys
-from crankscf.case.model import load_case, resolve
+from crankscf.api.case import load_case, design_of
 from crankscf.scf.refinement import solve_throw
 from crankscf.scf.summary import FeOptions
-solved = solve_throw(resolve(load_case(sys.argv[1])).throw, FeOptions(divisions=float(sys.argv[2])))
+solved = solve_throw(design_of(load_case(sys.argv[1])).throw, FeOptions(divisions=float(sys.argv[2])))
 print(solved.summary.models[0].unknowns)
 """
 
@@ -207,7 +207,7 @@ def main() -> None:
         times = (f"{seconds:.2f} s" for seconds in (run.seconds - sum(split), *split))
         own.append([name, f"{history[-1]['unknowns']:,}", f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", *times])
         if name in arguments.peers:
-            throw, limit = resolve(load_case(case)).throw, arguments.limit
+            throw, limit = design_of(load_case(case)).throw, arguments.limit
             for peer in chain(_on_our_mesh(throw, limit), _calculix(program, throw, limit) if program else ()):
                 theirs.append([name, *peer.row(run, result)])
                 save()

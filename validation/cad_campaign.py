@@ -17,12 +17,12 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING
 
-from crankscf.case.model import Case
+from crankscf.api.analyse import analyse
+from crankscf.api.case import Case
+from crankscf.api.result import Result
 from crankscf.errors import CrankscfError
 from crankscf.files import write_text
-from crankscf.result import Result
 from crankscf.scf.summary import FeOptions, FeSummary
-from crankscf.stage4_assess.pipeline import analyse
 from crankscf.texts.spelling import spell_on
 from crankscf.validation.batch import Row, in_parallel, markdown_table, solve_whole, write_rows
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 from crankscf.errors import CrankscfError, InputError
 from crankscf.files import check_folder, replacing, write_text
 from crankscf.process import CrashError
@@ -60,7 +60,7 @@ def read_data(path: Path) -> list[SolvedThrow]:
         return [
             SolvedThrow(
                 int(row["index"]),
-                resolve(BASE.vary({key: cell for key, cell in row.items() if "." in key and cell})).throw,
+                design_of(BASE.vary({key: cell for key, cell in row.items() if "." in key and cell})).throw,
                 {name: float(row[name]) for name in FACTOR_NAMES if row[name]},
             )
             for row in rows

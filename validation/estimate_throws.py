@@ -8,7 +8,7 @@ from contextlib import suppress
 from random import Random
 from typing import Any
 
-from crankscf.case.model import Case, resolve
+from crankscf.api.case import Case, design_of
 from crankscf.errors import InputError
 from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.throw import Shaft
@@ -59,7 +59,7 @@ def variant(index: int) -> dict[str, Any]:
         if harder and not 6 < _likely_bound(keys) < 30:
             continue
         with suppress(InputError):
-            plans, _ = plan_models(resolve(BASE.vary(keys)).throw, FeOptions(fillets="bore_alone" not in features))
+            plans, _ = plan_models(design_of(BASE.vary(keys)).throw, FeOptions(fillets="bore_alone" not in features))
             # The fit gains more from several quick solves than from a slow one. The trial takes throws as they come.
             if held_out(index) or keep() < _chance_of_solving(plans):
                 return keys

@@ -1,1 +1,1 @@
-"""The case file: its sections, and the throw, loads and checks that they describe."""
+"""A case as data: every key with its description, unit, range and default. ``model.py`` lists the sections."""

@@ -1,15 +1,18 @@
-"""The command line. Each command is a module that imports its machinery only when it runs."""
+"""The command line. A command calls the public functions, which are imported only when it runs."""
 
 from __future__ import annotations
 
 import gc
 import os
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
+
+import crankscf
+from crankscf.cli import evidence, fatigue, run, studies
+from crankscf.cli.exits import guarded
+from crankscf.texts.spelling import spell_on
 
 _ALLOCATIONS_PER_COLLECTION = 100_000
 
@@ -22,18 +25,19 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-# A command is the function that has its module's name.
-for _module in pkgutil.iter_modules(__path__):
-    if _command := getattr(import_module(f"{__name__}.{_module.name}"), _module.name, None):
-        # Given as the short help, a summary is wrapped in the list of commands, and not cut off.
-        app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
+for _command in (
+    *(run.run, run.new, run.schema, run.report, run.export),
+    *(studies.sweep, studies.size, studies.optimise),
+    *(fatigue.staircase, fatigue.hardened_depth, fatigue.life),
+    *(evidence.validate, evidence.compare),
+):
+    # Given as the short help, a summary is wrapped in the list of commands, and not cut off.
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from crankscf.results.versions import package_version
-
-        print(f"crankscf {package_version('crankscf')}")
+        print(f"crankscf {crankscf.__version__}")
         raise typer.Exit
 
 
@@ -51,9 +55,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries make a million objects as they load, none of them garbage.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    from crankscf.cli.exits import guarded
-    from crankscf.texts.spelling import spell_on
-
     spell_on(sys.stdout, sys.stderr)
     try:
         with guarded():

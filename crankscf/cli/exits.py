@@ -12,7 +12,7 @@ from typing import TextIO
 
 import typer
 
-from crankscf.errors import CrankscfError, InputError
+from crankscf.errors import CrankscfError, InputError, NoResultError, Problem
 
 CHECK_FAILED = 1
 BAD_INPUT = 2
@@ -47,18 +47,13 @@ def guarded(as_json: bool = False, *, refining: bool = False) -> Iterator[None]:
             raise typer.Exit(BROKEN_PIPE) from None
         if os.environ.get("CRANKSCF_DEBUG"):
             sys.excepthook(type(error), error, error.__traceback__)
-        code, message = BAD_INPUT if isinstance(error, InputError) else NO_RESULT, _message(error, refining)
-        tell("error", message)
+        failure = error if isinstance(error, CrankscfError) else NoResultError(_unforeseen(error, refining))
+        code = BAD_INPUT if isinstance(error, InputError) else NO_RESULT
+        tell("error", str(CrankscfError(*map(_with_line, failure.problems), advice=failure.advice)))
         if as_json:
-            problems = [{k: v for k, v in vars(p).items() if v is not None} for p in getattr(error, "problems", ())]
-            failure = {
-                "format": 1,
-                "error": message,
-                "problems": problems,
-                "exit_code": code,
-                "accuracy": {"passed": False},
-            }
-            _print_if_possible(json.dumps(failure, indent=1), sys.stdout)
+            problems = [{name: at for name, at in vars(each).items() if at is not None} for each in failure.problems]
+            data = {"format": 1, "error": str(failure), "problems": problems, "exit_code": code}
+            _print_if_possible(json.dumps(data | {"accuracy": {"passed": False}}, indent=1), sys.stdout)
         raise typer.Exit(code) from None
 
 
@@ -88,9 +83,13 @@ def _discard(*streams: TextIO) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
-def _message(error: Exception, refining: bool) -> str:
-    if isinstance(error, CrankscfError):
-        return str(error)
+def _with_line(problem: Problem) -> str:
+    """A text about a table names its line itself, while one about a key of a TOML file does not."""
+    in_toml = problem.key and problem.line and (problem.file or "").lower().endswith(".toml")
+    return f"line {problem.line}: " * bool(in_toml) + problem.text
+
+
+def _unforeseen(error: Exception, refining: bool) -> str:
     if isinstance(error, MemoryError):
         other_way = "ask for a wider tolerance" if refining else "use a machine that has more"
         return f"the machine ran out of memory; close other programs, or {other_way}"

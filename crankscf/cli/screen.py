@@ -5,25 +5,55 @@ from __future__ import annotations
 import io
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
-from rich.console import Console, Group, RenderableType
+from rich.console import Console, Group, RenderableType, RichCast
 from rich.table import Table
 from rich.text import Span, Text
 
+from crankscf.api.answer import Answer
+from crankscf.cli.exits import tell
+from crankscf.notes import Note
+from crankscf.stage5_show.tables_read import table_lines
+from crankscf.stage5_show.terminal import printable
+from crankscf.tables.echo import TableEcho
+from crankscf.texts import say
 from crankscf.texts.spelling import spelled
 
 
-@contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner with the present stage on a terminal; one line for each stage elsewhere."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield lambda stage: print(stage, file=sys.stderr, flush=True)
-        return
-    with console.status("") as status:
-        yield lambda stage: status.update(Text(stage))
+@dataclass(frozen=True)
+class Screen:
+    as_json: bool
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[str], None]]:
+        """A spinner with the present stage on a terminal; one line for each stage elsewhere."""
+        console = Console(stderr=True)
+        if not console.is_terminal:
+            yield lambda stage: print(stage, file=sys.stderr, flush=True)
+            return
+        with console.status("") as status:
+            yield lambda stage: status.update(Text(stage))
+
+    def tables(self, echoes: Sequence[TableEcho]) -> None:
+        """What was read from each table."""
+        for line in () if self.as_json else table_lines(echoes):
+            print(printable(line), flush=True)
+
+    def answer(self, answer: Answer, warnings: Sequence[Note]) -> None:
+        """On one screen a warning that stands beside a verdict is not repeated. A log of standard error gets all."""
+        if self.as_json:
+            print(answer.to_json(), flush=True)
+        elif isinstance(answer, RichCast):
+            show(answer.__rich__())
+        else:
+            print(answer, flush=True)
+        repeated = not self.as_json and hasattr(answer, "verdict") and sys.stdout.isatty() and sys.stderr.isatty()
+        for note in warnings:
+            if not (repeated and (note.severity != "remark" or note.omitted)):
+                tell("warning", say(note))
 
 
 def show(content: RenderableType) -> None:

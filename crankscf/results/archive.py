@@ -20,6 +20,7 @@ from crankscf.files import remove, replacing, write_text
 from crankscf.results.json_io import from_data, to_json
 from crankscf.results.migrations import migrate_result
 from crankscf.results.records import Record
+from crankscf.results.vtu import write_vtu
 from crankscf.scf.summary import ModelName
 from crankscf.tables.text import decode, read_bytes
 
@@ -108,7 +109,7 @@ def _write_fields(result: Record, path: Path) -> None:
 
 
 def _model(result: Record, name: str, entry: dict[str, Any], arrays: Any) -> ThrowFields:
-    from crankscf.scf.fields import ThrowFields
+    from crankscf.scf.fields import ThrowFields  # noqa: PLC0415 (loads SciPy)
 
     return ThrowFields(
         result.throw,
@@ -127,8 +128,7 @@ def _vtu_name(model: str) -> str:
 
 def _write_vtu(fields: ThrowFields, path: Path) -> None:
     """Six components in the order xx, yy, zz, xy, yz, xz are ParaView's symmetric tensor."""
-    from crankscf.fem.stress import von_mises
-    from crankscf.results.vtu import write_vtu
+    from crankscf.fem.stress import von_mises  # noqa: PLC0415 (loads SciPy)
 
     whole = fields.whole()
     data: dict[str, Any] = {}

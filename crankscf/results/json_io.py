@@ -6,6 +6,8 @@ import dataclasses
 import json
 from typing import Any, TypeVar
 
+from pydantic import TypeAdapter
+
 from crankscf.notes import Phrase
 from crankscf.texts import say
 
@@ -36,6 +38,4 @@ def to_json(value: Any) -> str:
 
 def from_data(kind: type[T], data: Any) -> T:
     """The inverse of ``plain_data``. Raises ValueError for data of another shape."""
-    from pydantic import TypeAdapter
-
     return TypeAdapter(kind).validate_python(data)

@@ -6,7 +6,7 @@ from typing import Any
 
 from crankscf.notes import Note
 from crankscf.results.json_io import from_data
-from crankscf.results.verdict import verdict_of
+from crankscf.results.verdict import NO_Q, verdict_of
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import REQUIRED_Q
 
@@ -37,5 +37,5 @@ def migrate_result(data: dict[str, Any]) -> None:
     if scope["own_figures"] and scope.get("q_without_own_figures", 0) < REQUIRED_Q:
         on_q = (check for check in data["checks"] if check["name"]["key"] == "q")
         min(on_q, key=lambda check: check["value"])["on_users_figures"] = True
-    without_q = [] if "q" in data else [Note.not_checked("no_q")]
+    without_q = [] if "q" in data else [NO_Q]
     data["verdict"] = verdict_of(from_data(list[Check], data["checks"]), from_data(list[Note], notes) + without_q)

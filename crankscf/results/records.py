@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -180,6 +180,12 @@ class Scope:
     for_review: tuple[Note, ...]
     own_figures: tuple[OwnFigure, ...]
     q_without_own_figures: float | None = field(default=None, metadata=_OPTIONAL)
+
+    @classmethod
+    def of(cls, notes: Sequence[Note], own_figures: tuple[OwnFigure, ...], q_without: float | None) -> Scope:
+        """The notes, sorted by their severity."""
+        gaps, doubts = ([note for note in notes if note.severity == each] for each in ("not_checked", "review"))
+        return cls(not gaps, (*gaps, *(note for note in notes if note.omitted)), tuple(doubts), own_figures, q_without)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from crankscf.strength.checks import Check
 
 Verdict = Literal["failed", "estimate_only", "factors_only", "in_part", "for_review", "on_users_figures", "passed"]
 
+NO_Q = Note.not_checked("no_q")
 ESTIMATE_ONLY = Note.review("estimate_only")
 """Marks a result whose factors are estimated. No review can make that one by the rule, so it has its own verdict."""
 

@@ -1,1 +1,1 @@
-"""From a case to its result: factors, Q and the other checks."""
+"""Stage 4, assess: from a design and its solution to checks, notes and a verdict. Start at ``assess.py``."""

@@ -3,20 +3,47 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from crankscf.loadcases.beam import Ends, Outlet, amplitude, outlet_moment, web_force
+from crankscf.design.design import Design
+from crankscf.loadcases.beam import Ends, Outlet, amplitude, outlet_moment, outlets, web_force
 from crankscf.loadcases.engine import Array, Mechanism, PressureCycle, crank_angles, mean_indicated_pressure, rod_forces
-from crankscf.loadcases.operating_point import Torque
-from crankscf.results.records import CycleLoads, TorqueTable
+from crankscf.loadcases.operating_point import PressureLoads, Torque
+from crankscf.results.records import CycleLoads, PointResult, TorqueTable
+from crankscf.stage4_assess.fatigue_check import FatigueCheck, amplitudes
+from crankscf.tables.echo import GoverningRow, TableEcho
 
 _POINTS = 360
 
 
+def with_curves(check: FatigueCheck) -> tuple[PointResult, ...]:
+    """The check's points, each with its torque table and with the cycle that loads its weakest place most."""
+    throw, levers, results = check.design.throw, tuple(web.lever for web in check.factors.webs), []
+    for point, untreated, result in zip(check.design.points, check.untreated, check.points, strict=True):
+        result = replace(result, torque_table=_torque_table(point.torque))
+        if isinstance(running := point.bending, PressureLoads):
+            worst, web = amplitudes(running, throw), untreated.worst.web
+            index = worst.web_cycle[web - 1] if web else worst.oil_bore_cycle
+            cycle = _cycle_loads(running.mechanism, running.curve.cycles, index, throw.ends, levers, outlets(throw))
+            result = replace(result, speed=running.mechanism.speed, cycle=cycle)
+        results.append(result)
+    return tuple(results)
+
+
+def with_governing_peaks(design: Design, results: tuple[PointResult, ...]) -> tuple[TableEcho, ...]:
+    """The tables that were read. A pressure curve shows the cycle that governs, at its point of the lowest Q."""
+    peaks: dict[str, GoverningRow] = {}
+    for point, result in sorted(zip(design.points, results, strict=True), key=lambda pair: pair[1].worst.q):
+        if isinstance(point.bending, PressureLoads) and result.cycle:
+            peaks.setdefault(point.bending.curve.echo.key, point.bending.curve.peaks[result.cycle.number - 1])
+    return tuple(replace(echo, governing=peaks.get(echo.key, echo.governing)) for echo in design.provenance.tables)
+
+
 @lru_cache(maxsize=32)
-def cycle_loads(
+def _cycle_loads(
     mechanism: Mechanism,
     cycles: tuple[PressureCycle, ...],
     index: int,
@@ -52,7 +79,7 @@ def cycle_loads(
     )
 
 
-def torque_table(torque: Torque) -> TorqueTable | None:
+def _torque_table(torque: Torque) -> TorqueTable | None:
     """A long table keeps the highest row of each stretch, so that no resonance is lost."""
     if torque.record is None or torque.speed is None:
         return None

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from crankscf.arrays import Floats, Ints
-from crankscf.case.build_stress_cycle import StressCycleSettings
+from crankscf.design.design import Design
+from crankscf.design.stress_cycle import CycleSettings
 from crankscf.fem.elasticity import STEEL
 from crankscf.fem.stress import tensor
 from crankscf.geometry.notches import Ring
@@ -19,15 +19,14 @@ from crankscf.loadcases.engine import RodForces, crank_angles, rod_forces
 from crankscf.loadcases.operating_point import PressureLoads, Torque
 from crankscf.loadcases.unit_loads import FORCE, MOMENT
 from crankscf.notes import Note
+from crankscf.resources import one_blas_thread
 from crankscf.results.records import Fields, PointResult
 from crankscf.results.treatment_records import CyclePlace, SafetyMap, StressCycle
 from crankscf.scf.fields import ThrowFields
+from crankscf.stage4_assess.shaft_line import SolvedLine
 from crankscf.strength import multiaxial
 from crankscf.strength.multiaxial import Limits, safety_factors
 from crankscf.strength.terms import Criterion
-
-if TYPE_CHECKING:
-    from crankscf.stage4_assess.line_torque import SolvedLine
 
 _CELL = (10.0, 15.0)
 """Of a map, in degrees around and across."""
@@ -36,23 +35,26 @@ _PATH_ERROR = 0.002
 _DIRECTIONS = np.array([direction for direction in itertools.product((-1.0, 0.0, 1.0), repeat=3) if any(direction)])
 
 
-def evaluate(
-    cycle_settings: StressCycleSettings,
-    results: tuple[PointResult, ...],
-    fields: Fields,
-    line: SolvedLine | None = None,
+def stress_cycle(
+    design: Design, results: tuple[PointResult, ...], fields: Fields, line: SolvedLine | None
 ) -> tuple[StressCycle, list[Note]]:
     """The safety factors of one operating point, and the warnings that go with them."""
-    points = {point.name: point for point in cycle_settings.points}
+    settings = design.cycle
+    assert settings is not None
+    points = {point.name: point for point in design.points if point.name in settings.points}
     result = min((result for result in results if result.name in points), key=lambda result: result.worst.q)
     point = points[result.name]
     assert isinstance(point.bending, PressureLoads) and result.cycle is not None
     rods = rod_forces(point.bending.mechanism, point.bending.curve.cycles[result.cycle.number - 1])
     angles, speed = crank_angles(point.bending.mechanism), point.bending.mechanism.speed
     # The largest torque may lie at part load, where the throw is bent less than at the point's own speed.
-    histories = list(line.shaken[point.misfiring].histories(speed)) if line else []
-    found, notes = [], [Note.remark("cycle_beyond_rule")]
-    with threadpool_limits(1, "blas"):
+    histories = list(line.responses[point.misfiring].histories(speed)) if line else []
+    treated = (each.place for each in design.treatments if each.place in settings.untreated_limits)
+    found, notes = (
+        [],
+        [Note.remark("cycle_beyond_rule"), *(Note.remark("cycle_core_limit", place=at) for at in treated)],
+    )
+    with one_blas_thread():
         for part in fields.values():
             whole = part.whole()
             for (name, number), triangles in sorted(
@@ -62,10 +64,10 @@ def evaluate(
                 loads = [
                     (forces, [line_torque(journals, forces, whole.throw, place, number)])
                     for forces, journals in histories
-                ] or [(rods, mean_torques(cycle_settings, point.torque, rods, angles, whole.throw, place, number))]
+                ] or [(rods, mean_torques(settings, point.torque, rods, angles, whole.throw, place, number))]
                 own = [assessed for assessed in result.assessments if assessed.place == place]
                 q = next((assessed for assessed in own if assessed.web == number), own[0]).q
-                limits = cycle_settings.limits[place]
+                limits = settings.limits[place]
                 factors: dict[Criterion, Floats] = {}
                 for forces, torques in loads:
                     paths = stress_paths(whole, place, number, nodes, load_history(whole.throw, forces, torques))
@@ -76,13 +78,13 @@ def evaluate(
                         notes.append(Note.remark("sines_unsafe", place=place))
                 around, across = whole.notch(place, number).angles(whole.points[nodes])
                 found.append(_place(place, number, q, limits, around, across, factors))
-    if cycle_settings.history:
-        amplitude = float(np.ptp(cycle_settings.history.torque)) / 2
+    if settings.history:
+        amplitude = float(np.ptp(settings.history.torque)) / 2
         if abs(amplitude - point.torque.amplitude) > 0.1 * amplitude:
             notes.append(Note.remark("cycle_torque_differs", history=amplitude, rule=point.torque.amplitude))
     return StressCycle(
         point.name,
-        "shaft_line" if line else "history" if cycle_settings.history else "envelope",
+        "shaft_line" if line else "history" if settings.history else "envelope",
         multiaxial.CAP,
         tuple(found),
     ), notes
@@ -100,7 +102,7 @@ def line_torque(journals: Floats, rods: tuple[RodForces, ...], throw: Throw, pla
 
 
 def mean_torques(
-    cycle_settings: StressCycleSettings,
+    settings: CycleSettings,
     torque: Torque,
     rods: tuple[RodForces, ...],
     angles: Floats,
@@ -115,11 +117,8 @@ def mean_torques(
     """
     arm = throw.crank_radius / 1e3
     half = arm / 2 * np.sum([rod.tangential for rod in rods], axis=0)
-    if cycle_settings.history:
-        return [
-            cycle_settings.history.at(angles)
-            + {"output": -1, "free-end": 1, "mean": 0}[cycle_settings.side or "mean"] * half
-        ]
+    if settings.history:
+        return [settings.history.at(angles) + {"output": -1, "free-end": 1, "mean": 0}[settings.side or "mean"] * half]
     if place == "journal_fillet":
         shift = -half if number == 1 else half
     else:
@@ -128,7 +127,7 @@ def mean_torques(
             / throw.bearing_span
             * np.sum([(rod.position - throw.span_offset) * rod.tangential for rod in rods], axis=0)
         )
-    mean = torque.mean if cycle_settings.mean_torque is None else cycle_settings.mean_torque
+    mean = torque.mean if settings.mean_torque is None else settings.mean_torque
     return [mean + shift + sign * torque.amplitude for sign in (-1, 1)]
 
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankscf.arrays import Floats
-from crankscf.errors import NoResultError
-from crankscf.geometry.throw import Throw, WebNumber, polar_modulus, shaft_at, web_numbers
-from crankscf.results.records import SOLVING, Factor, Method, PointResult
+from crankscf.arrays import Decay, Floats
+from crankscf.design.design import Design
+from crankscf.geometry.throw import WebNumber, polar_modulus, shaft_at
+from crankscf.results.records import Factor, PointResult
+from crankscf.results.solution import Factors
 from crankscf.results.treatment_records import DepthCurves, HardnessDrop, Spot, TreatedPlace
-from crankscf.scf.formulas import FACTORS, by_formula
-from crankscf.scf.subsurface import Decay, FieldSampler
+from crankscf.scf.formulas import FACTORS
 from crankscf.strength import surface
 from crankscf.strength.depth_profile import (
     DepthProfile,
@@ -24,32 +24,13 @@ from crankscf.strength.depth_profile import (
     last_passing,
     surface_strengths,
 )
-from crankscf.strength.fatigue import REQUIRED_Q, Assessment, Service, assess
+from crankscf.strength.fatigue import REQUIRED_Q, Assessment, assess
 from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, TRANSITION_HARDNESS, DepthZone, PrincipalShares
 from crankscf.strength.treatment import Treatment, room
-from crankscf.texts import say, term
 
 if TYPE_CHECKING:
-    from crankscf.stage4_assess.fatigue_check import Basis
-
-
-def by_fields(treatment: Treatment, throw: Throw, method: Method) -> bool:
-    """Whether the stress under this layer comes from finite elements. Without them, any such need raises."""
-    if not (treatment.layered or treatment.ends_near):
-        return False
-    reasons = [
-        say(reason)
-        for web in web_numbers(throw)
-        for name, formula in by_formula(throw, web).items()
-        if name in FACTORS[treatment.place]
-        for reason in formula.reasons
-    ]
-    if method not in SOLVING and reasons and treatment.layered:
-        raise NoResultError(
-            f"the depth formulas of Appendix 3 do not cover the {term(treatment.place)} of this throw: "
-            f"{'; '.join(dict.fromkeys(reasons))}. Use --method rule or --method fe"
-        )
-    return method == "fe" or (method == "rule" and bool(reasons or treatment.ends_near))
+    from crankscf.scf.fields import ThrowFields
+    from crankscf.scf.subsurface import FieldSampler
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,19 +49,24 @@ class _Site:
 class Treated:
     """One treatment on one throw. ``points`` are assessed as if it had none."""
 
-    def __init__(self, treatment: Treatment, basis: Basis, points: tuple[PointResult, ...]) -> None:
-        """Without fields for this place in ``basis``, the stress under the surface comes from the formulas."""
-        self.treatment, self._throw, self._fields = treatment, basis.throw, basis.fields.get(treatment.place)
+    def __init__(
+        self,
+        treatment: Treatment,
+        design: Design,
+        factors: Factors,
+        fields: ThrowFields | None,
+        points: tuple[PointResult, ...],
+    ) -> None:
+        """Without ``fields``, the stress under the surface comes from the formulas."""
+        assert design.service is not None
+        self.treatment, self._throw, self._fields, self._service = treatment, design.throw, fields, design.service
         self._plain = [
             (point, assessed) for point in points for assessed in point.assessments if assessed.place == treatment.place
         ]
-        own: dict[WebNumber | None, Mapping[str, Factor]] = {None: basis.gamma}
-        own |= {web.number: web.factors for web in basis.webs}
         # An approved K may have the cold work in it, and so says nothing of the steel without it (6.1.2-2, 6.1.4-3).
-        unworked = min(1.0, basis.process_k / basis.service.fillet_k) if treatment.process in COLD_WORK else 1.0
+        unworked = min(1.0, design.process_k / design.service.fillet_k) if treatment.process in COLD_WORK else 1.0
         cores = {assessed.web: unworked * assessed.strength for _, assessed in self._plain}
-        self._sites = {web: self._site(web, own[web], core) for web, core in cores.items()}
-        self._tensile_strength = basis.service.tensile_strength
+        self._sites = {web: self._site(web, factors.at(web), core) for web, core in cores.items()}
         self._profiles = self._profiles_at(treatment.depth)
 
     @property
@@ -118,6 +104,8 @@ class Treated:
 
     def _samplers(self, web: WebNumber | None, factors: Mapping[str, Factor]) -> Iterator[FieldSampler]:
         """Every outlet; or this web's fillet, with the other web's where a factor was taken from there."""
+        from crankscf.scf.subsurface import FieldSampler  # noqa: PLC0415 (loads SciPy)
+
         assert self._fields is not None
         place = self.treatment.place
         solved = [number for at, number in self._fields.zones if at == place]
@@ -154,7 +142,7 @@ class Treated:
         """``hardness`` is that of the transition, in place of the treatment's own."""
         hardness = hardness or self.treatment.transition_hardness or 100.0
         softened = {
-            plain.web: surface.softened_share(hardness, self._tensile_strength, plain.diameter, plain.radius)
+            plain.web: surface.softened_share(hardness, self._service.tensile_strength, plain.diameter, plain.radius)
             for _, plain in self._plain
         }
         return {
@@ -199,7 +187,7 @@ class Treated:
             torque_limit=None if limit is None else limit / per_torque,
         )
 
-    def summary(self, service: Service) -> TreatedPlace:
+    def summary(self) -> TreatedPlace:
         treatment = self.treatment
         spots = [
             (_spot(profile, _lowest_in(zone, profile, plain), plain, point.name), point, plain)
@@ -229,7 +217,7 @@ class Treated:
             spots=tuple(min((s for s, _, _ in spots if s.zone == zone), key=lambda s: s.q) for zone in zones),
             least_depth=self._least_depth() if treatment.layered else None,
             searched_depth=self._searched if treatment.layered else None,
-            curves=self._curves(point, plain, service) if treatment.layered else None,
+            curves=self._curves(point, plain) if treatment.layered else None,
             principal=site.to_principal if self._in_principal_stress else None,
             tested_zones=tuple(zone for zone, strength in below.items() if strength),
             transfer=treatment.transfer,
@@ -249,7 +237,7 @@ class Treated:
             return None if first is None else floor
         return last_passing(passes, tried[first], tried[first - 1], steps=20)
 
-    def _curves(self, point: PointResult, plain: Assessment, service: Service) -> DepthCurves:
+    def _curves(self, point: PointResult, plain: Assessment) -> DepthCurves:
         profile, site, web = self._profiles[plain.web], self._sites[plain.web], plain.web or 1
         count = len(profile.zones) - (profile.zones[-1] == "hardening_end")
 
@@ -263,7 +251,9 @@ class Treated:
             by_formula = build_depth_profile(
                 self.treatment, site.core, formula_decay(self._throw, plain.place, web, formulas), None
             )
-            beside = listed(by_formula.equivalent(assess(plain.place, self._throw.side(web), formulas, loads, service)))
+            beside = listed(
+                by_formula.equivalent(assess(plain.place, self._throw.side(web), formulas, loads, self._service))
+            )
         return DepthCurves(
             depth=listed(profile.depth),
             strength=listed(profile.strength),

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from crankscf.arrays import Floats
-from crankscf.case.line_sizes import unusual
-from crankscf.case.model import Case, resolve
+from crankscf.design.shaft_line import LineSettings, unusual
 from crankscf.geometry.stiffness import FORMULA_PERCENT
 from crankscf.loadcases.barred_ranges import excesses, too_narrow
 from crankscf.loadcases.modes import natural_modes
@@ -20,30 +20,31 @@ from crankscf.notes import Note
 from crankscf.results.records import PointResult
 from crankscf.results.vibration_records import Excess, FiringResult, LineMass, LineSpring, ThrowResult, Vibration
 from crankscf.scf.summary import Properties
-from crankscf.stage4_assess.fatigue_check import Basis, FatigueCheck
-from crankscf.stage4_assess.line_torque import Shaken, SolvedLine, solve_line
-from crankscf.strength.fatigue import REQUIRED_Q, Assessment, assess
+from crankscf.stage4_assess.fatigue_check import FatigueCheck
+from crankscf.stage4_assess.shaft_line import FiringResponse, SolvedLine, solve_line
+from crankscf.strength.fatigue import REQUIRED_Q
 
 _PLOTTED_ORDERS = 6
 _STIFFNESS_STEP = 1.12
 """It moves a resonance by 6 % at most, which is less than the least barred range."""
 
 
-def vibration(
-    case: Case, solved: SolvedLine, properties: Properties | None, basis: Basis, check: FatigueCheck
-) -> Vibration:
+def vibration_result(
+    solved: SolvedLine, properties: Properties | None, check: FatigueCheck
+) -> tuple[Vibration, list[Note]]:
     line, settings = solved.line, solved.settings
     frequencies, shapes = natural_modes(line)
     rated, first = settings.mechanism.speed, settings.conditions[0].firings[0]
-    firings = [_firing(shaken, _points(basis, check, kind), rated) for kind, shaken in solved.shaken.items()]
-    throws = tuple(_throws(solved, basis, check))
-    misfiring = min(zip(basis.points, check.points, strict=True), key=lambda pair: pair[1].worst.q)[0].misfiring
+    firings = [_firing(each, _points(check, kind), rated) for kind, each in solved.responses.items()]
+    throws = tuple(_throws(solved, check))
+    misfiring = min(zip(check.design.points, check.points, strict=True), key=lambda pair: pair[1].worst.q)[0].misfiring
     governing, other, lowest = next(firing for firing in firings if firing.misfiring == misfiring), None, None
     if properties and solved.stiffness_source:
-        lines = [solve_line(case, properties, True), *(solve_line(case, each) for each in _between(properties))]
-        other, *between = (min(throw.q for throw in _throws(each, basis, check)) for each in lines)
+        again = partial(solve_line, settings, check.design.throw)
+        lines = [again(properties, True), *map(again, _between(properties))]
+        other, *between = (min(throw.q for throw in _throws(each, check)) for each in lines)
         lowest = min(other, *between, *(throw.q for throw in throws))
-    return Vibration(
+    vibration = Vibration(
         frequencies=tuple((frequencies / math.tau).tolist()),
         modes=tuple(tuple(shape.tolist()) for shape in shapes[:, [mass.node for mass in line.masses]].round(6) + 0.0),
         orders=tuple(first.orders.tolist()),
@@ -66,6 +67,7 @@ def vibration(
         throws=throws,
         q_with_any_stiffness=lowest,
     )  # fmt: skip
+    return vibration, list(_warnings(settings, vibration, min(check.lowest().values())))
 
 
 def _between(properties: Properties) -> Iterator[Properties]:
@@ -76,8 +78,10 @@ def _between(properties: Properties) -> Iterator[Properties]:
         yield replace(properties, stiffness_free=stiffness, stiffness_in_line=stiffness)
 
 
-def _points(basis: Basis, check: FatigueCheck, misfiring: bool) -> list[PointResult]:
-    return [found for point, found in zip(basis.points, check.points, strict=True) if point.misfiring == misfiring]
+def _points(check: FatigueCheck, misfiring: bool) -> list[PointResult]:
+    return [
+        found for point, found in zip(check.design.points, check.points, strict=True) if point.misfiring == misfiring
+    ]
 
 
 def _masses(solved: SolvedLine, angles: tuple[float, ...]) -> Iterator[LineMass]:
@@ -96,37 +100,30 @@ def _masses(solved: SolvedLine, angles: tuple[float, ...]) -> Iterator[LineMass]
         )
 
 
-def _throws(solved: SolvedLine, basis: Basis, check: FatigueCheck) -> Iterator[ThrowResult]:
+def _throws(solved: SolvedLine, check: FatigueCheck) -> Iterator[ThrowResult]:
     for number in range(len(solved.line.throws)):
         found = []
-        for misfiring, shaken in solved.shaken.items():
-            worst = shaken.of_throw(number)
-            for point in _points(basis, check, misfiring):
-                for assessed in _with_torque(point, worst.torque, basis, check):
+        for misfiring, line in solved.responses.items():
+            worst = line.of_throw(number)
+            for point in _points(check, misfiring):
+                for assessed in check.again(point, torque=worst.torque):
                     found.append(
                         ThrowResult(number + 1, worst.torque, worst.speed, misfiring, assessed.q, assessed.place)
                     )
         yield min(found, key=lambda throw: throw.q)
 
 
-def _with_torque(point: PointResult, torque: float, basis: Basis, check: FatigueCheck) -> Iterator[Assessment]:
-    for place, web in ((assessed.place, assessed.web) for assessed in point.assessments):
-        factors = {name: factor.used for name, factor in (basis.webs[web - 1].factors if web else basis.gamma).items()}
-        loads = replace(point.loads[(web or 1) - 1], torque=torque)
-        yield check.judge(assess(place, basis.throw.side(web), factors, loads, basis.service))
-
-
-def _firing(shaken: Shaken, points: list[PointResult], rated: float) -> FiringResult:
-    response, condition, (throw, worst) = shaken.response, shaken.condition, shaken.governing()
+def _firing(under: FiringResponse, points: list[PointResult], rated: float) -> FiringResult:
+    response, condition, (throw, worst) = under.response, under.condition, under.governing()
     limits = [assessed.torque_limit for point in points for assessed in point.assessments]
     limit = None if None in limits else min(limit for limit in limits if limit is not None)
     speeds, firing, found = response.speeds, worst.firing, []
     for low, high, critical in excesses(speeds, response.crank, limit, condition.barred_ranges, rated) if limit else ():
         allowed = not low < rated < high if condition.misfiring else high <= HIGHEST_BARRED * rated
         found.append(Excess(low, high, critical, critical is not None and allowed))
-    by_order = np.abs(spectra(transfer(shaken.line, speeds, firing.orders), firing, speeds)[:, worst.spring, 1:])
+    by_order = np.abs(spectra(transfer(under.line, speeds, firing.orders), firing, speeds)[:, worst.spring, 1:])
     strongest = np.sort(np.argsort(-by_order.max(axis=0))[:_PLOTTED_ORDERS])
-    springs = [shaken.worst([index]) for index in range(len(shaken.line.springs))]
+    springs = [under.worst([index]) for index in range(len(under.line.springs))]
     vee = len(firing.mechanism.rod_positions) > 1
 
     def listed(values: Floats) -> tuple[float, ...]:
@@ -152,33 +149,18 @@ def _firing(shaken: Shaken, points: list[PointResult], rated: float) -> FiringRe
     )
 
 
-def line_warnings(case: Case, found: Vibration, q: float) -> Iterator[Note]:
-    resolved = resolve(case)
-    assert resolved.line is not None and case.shaft_line is not None
-    settings = resolved.line
-    yield from settings.notes
-    if found.stiffness_source == "formula":
+def _warnings(settings: LineSettings, vibration: Vibration, q: float) -> Iterator[Note]:
+    if vibration.stiffness_source == "formula":
         yield Note.review("line_stiffness_by_formula", **dict(zip(("low", "high"), FORMULA_PERCENT, strict=True)))
-    if (other := found.q_with_any_stiffness) is not None and other < REQUIRED_Q <= q:
-        key = "line_other_stiffness" if case.shaft_line.throw_stiffness else "line_stiffness_decides"
-        yield Note(
-            key,
-            {"q": math.floor(1e3 * other) / 1e3},
-            severity="remark" if case.shaft_line.throw_stiffness else "review",
-        )
-    if settings.takes_inertia and not settings.mechanism.rotating_mass:
-        yield Note.review("line_without_big_end")
-    if (settings.takes_inertia or settings.takes_stiffness) and (model := resolved.model):
-        if len(model.throws) < len(model.model.throws):
-            yield Note.review("line_throws_alike", number=model.throws[0].number)
-        if settings.takes_inertia and model.model.left_out:
-            yield Note.review("line_solids_left_out")
-    for firing in found.firings:
+    if (other := vibration.q_with_any_stiffness) is not None and other < REQUIRED_Q <= q:
+        shown, chosen = math.floor(1e3 * other) / 1e3, settings.throw_stiffness
+        yield Note.remark("line_other_stiffness", q=shown) if chosen else Note.review("line_stiffness_decides", q=shown)
+    for firing in vibration.firings:
         kind = "line_misfiring" if firing.misfiring else "line_normal"
         if firing.torque_limit is not None:
             curve = np.array(firing.speeds), np.array(firing.envelope)
-            for given, least in too_narrow(*curve, firing.torque_limit, firing.barred_ranges, found.rated_speed):
-                key = "barred_ranges" if given in case.shaft_line.barred_ranges else "misfiring_barred_ranges"
+            for given, least in too_narrow(*curve, firing.torque_limit, firing.barred_ranges, vibration.rated_speed):
+                key = "barred_ranges" if given in settings.barred_ranges else "misfiring_barred_ranges"
                 yield unusual(key, "[{:g}, {:g}]".format(*given), str(list(least)), "barred")
         for excess in firing.excesses:
             where: dict[str, float | int | str] = {"load": kind, "low": excess.low, "high": excess.high}

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from crankscf.geometry.oil_bore import Drilling
-from crankscf.geometry.throw import Shaft, Throw, WebNumber
-from crankscf.geometry.web_outline import polygon, spans, web_loops
+from crankscf.geometry.throw import Shaft, Throw, WebNumber, web_loops
+from crankscf.geometry.web_outline import polygon, spans
 
 Point = tuple[float, float]
 _WIDTH, _TALLEST, _DETAIL = 900, 400, 110

@@ -38,7 +38,7 @@ class Picture:
 
 def pictures(panel: Panel) -> list[Picture]:
     """One for each plot. They share one set of axes, since making axes takes longer than drawing on them."""
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import MaxNLocator  # noqa: PLC0415 (a sweep's workers draw nothing)
 
     with own_style():
         axes = new_axes((WIDTH / _PIXELS_PER_INCH, HEIGHT / _PIXELS_PER_INCH), _FRAME, _PIXELS_PER_INCH)

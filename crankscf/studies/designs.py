@@ -7,10 +7,11 @@ import random
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Annotated, Any
 
-from crankscf.case.model import Case
-from crankscf.case.validators import as_number
+from crankscf.case.keys import as_number, whole
+from crankscf.case.model import CaseData
+from crankscf.case.parse import checked
 from crankscf.errors import InputError
 from crankscf.studies.keys import Key, decimals, find_key, numeric_range
 from crankscf.tables.text import fold
@@ -28,7 +29,7 @@ class Axis:
     """A key that a step lacks keeps the base case's value."""
 
 
-def grid_axes(case: Case, grid: Mapping[str, Any]) -> Iterator[Axis]:
+def grid_axes(case: CaseData, grid: Mapping[str, Any]) -> Iterator[Axis]:
     for name, given in _flat(grid):
         key = find_key(case, name)
         if isinstance(given, Mapping):
@@ -38,18 +39,21 @@ def grid_axes(case: Case, grid: Mapping[str, Any]) -> Iterator[Axis]:
         else:
             values = [given]
         if not values:
-            raise InputError(f"[grid]: {key.name} has no values; list some, as in [9, 12, 15]")
+            raise InputError(f"[grid]: {key.name} has no values; list some, as in [9, 12, 15]", key=f"grid.{key.name}")
         yield Axis((key,), tuple({key.name: key.tidy(value)} for value in values))
 
 
-def hypercube_axis(case: Case, section: Mapping[str, Any]) -> Axis:
+def hypercube_axis(case: CaseData, section: Mapping[str, Any]) -> Axis:
     """Each key's range is cut into as many parts as there are samples, and each part is used once."""
     ranges = dict(_flat(section))
     settings = {fold(name): ranges.pop(name) for name in list(ranges) if fold(name) in ("samples", "seed")}
-    samples = _count(settings.get("samples"), "latin_hypercube.samples", 1, MOST_VARIANTS)
-    seed = _count(settings.get("seed", 0), "latin_hypercube.seed", 0, 2**53)
+    samples = checked("latin_hypercube.samples", settings.get("samples"), Annotated[int, whole(1, MOST_VARIANTS)])
+    seed = checked("latin_hypercube.seed", settings.get("seed", 0), Annotated[int, whole(0, 2**53)])
     if not ranges:
-        raise InputError('[latin_hypercube] varies no key; add one with its range, as in "web.thickness" = [60, 80]')
+        raise InputError(
+            '[latin_hypercube] varies no key; add one with its range, as in "web.thickness" = [60, 80]',
+            key="latin_hypercube",
+        )
     keys = tuple(find_key(case, name) for name in ranges)
     columns = [
         _stratified(key, *numeric_range(key, ends, "[latin_hypercube]"), samples, seed)
@@ -73,22 +77,11 @@ def _stratified(key: Key, low: float, high: float, samples: int, seed: int) -> l
 
 def _even_steps(key: Key, span: Mapping[str, Any]) -> list[float]:
     if span.keys() != _SPAN:
-        raise InputError(f"[grid]: {key.name} needs a list, or exactly from, to and count")
+        raise InputError(f"[grid]: {key.name} needs a list, or exactly from, to and count", key=f"grid.{key.name}")
     numeric_range(key, (span["from"], span["to"]), "[grid]")
     first, last = as_number(span["from"]), as_number(span["to"])
-    count = _count(span["count"], f"[grid]: the count of {key.name}", 2, MOST_VARIANTS)
+    count = checked(f"grid.{key.name}.count", span["count"], Annotated[int, whole(2, MOST_VARIANTS)])
     return [float(f"{(first * (count - 1 - step) + last * step) / (count - 1):.12g}") for step in range(count)]
-
-
-def _count(value: Any, name: str, least: int, most: int) -> int:
-    try:
-        number = as_number(value)
-    except ValueError:
-        number = math.nan
-    if not (least <= number <= most and number.is_integer()):
-        fault = "is missing; it" if value is None else f"= {value!r}"
-        raise InputError(f"{name} {fault} must be a whole number from {least} to {most:,}")
-    return int(number)
 
 
 def _flat(section: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:

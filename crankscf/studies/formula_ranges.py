@@ -7,10 +7,10 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
-from crankscf.case.model import resolve
 from crankscf.errors import CrankscfError
 from crankscf.geometry.throw import web_numbers
 from crankscf.scf.formulas import by_formula
+from crankscf.stage2_resolve.resolve import varied
 from crankscf.studies.keys import Key
 from crankscf.studies.outcome import FACTOR_NAMES
 from crankscf.studies.study import Study
@@ -28,7 +28,7 @@ def formula_ranges(study: Study, others: Mapping[str, Any], key: Key, low: float
     def holding(value: float) -> frozenset[str]:
         changes = {**others, key.name: round(value) if key.kind == "whole" else value}
         try:
-            throw = resolve(study.case.vary(changes, folder=study._folder)).throw
+            throw = varied(study.case, changes, study._folder).throw
         except CrankscfError:
             return frozenset()
         found = [by_formula(throw, web) for web in web_numbers(throw)]

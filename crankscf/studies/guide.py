@@ -5,30 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from crankscf.case.model import Case
+from crankscf.design.design import Design
 from crankscf.errors import CrankscfError
-from crankscf.result import Result
 from crankscf.results.records import Method
-from crankscf.scf.formulas import FACTORS
-from crankscf.stage4_assess.pipeline import fe_options, foresee, needs_fields, needs_properties
+from crankscf.stage3_solve.factors import solution
+from crankscf.stage3_solve.plan import plan_guide, plan_solve
+from crankscf.stage4_assess.assess import margins
+from crankscf.strength.checks import Check
 from crankscf.studies.outcome import Q_NAMES
 from crankscf.studies.search import Curves
 
 
-def foreseen(case: Case, method: Method) -> tuple[Curves, Result]:
-    """Raises NoResultError outside the estimate's range."""
-    result = foresee(case, method)
-    found = {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
-    return {name: q for name, q in found.items() if q is not None}, result
+def foreseen(design: Design, method: Method) -> tuple[Curves, tuple[Check, ...]]:
+    """Q at each place, and the other checks. Raises NoResultError outside the estimate's range."""
+    lowest, checks = margins(design, solution(design, plan_guide(design, method)))
+    return {f"Q_{place}": q for place, q in lowest.items()}, checks
 
 
-def sees_all(case: Case, method: Method) -> bool:
+def sees_all(design: Design, method: Method) -> bool:
     """Whether the estimate covers this very throw, and a solve would add nothing to Q but its factors."""
     try:
-        fe_options(case, "estimate")
-        return not (needs_fields(case, method) or needs_properties(case, method))
+        plan_solve(design, "estimate")
+        plan = plan_solve(design, method)
     except CrankscfError:
         return False
+    return not (plan.needs_fields or plan.needs_properties)
 
 
 class Correction:

@@ -11,9 +11,10 @@ from scipy.optimize import minimize
 from scipy.stats import qmc
 
 from crankscf.arrays import Floats
-from crankscf.case.model import Case
+from crankscf.case.model import CaseData
 from crankscf.errors import CrankscfError
 from crankscf.geometry.mass import throw_mass
+from crankscf.stage2_resolve.resolve import varied
 from crankscf.strength.checks import Check
 from crankscf.studies.guide import Correction, foreseen
 from crankscf.studies.keys import Key, drawing_value
@@ -45,7 +46,7 @@ def margin(check: Check) -> float:
 
 
 class Landscape:
-    def __init__(self, case: Case, ranges: Mapping[Key, tuple[float, float]]) -> None:
+    def __init__(self, case: CaseData, ranges: Mapping[Key, tuple[float, float]]) -> None:
         self._case, self.ranges, self.correction = case, ranges, Correction()
         self._random = np.random.default_rng(0)
         self._seen: dict[Point, Foreseen | CrankscfError] = {}
@@ -74,9 +75,9 @@ class Landscape:
     def at(self, point: Point) -> Foreseen | CrankscfError:
         if point not in self._seen:
             try:
-                q, result = foreseen(self._case.vary(self.values(point)), "fe")
-                others = tuple(check for check in result.checks if check.name.key != "q")
-                self._seen[point] = Foreseen(throw_mass(result.throw), q, others)
+                design = varied(self._case, self.values(point))
+                q, checks = foreseen(design, "fe")
+                self._seen[point] = Foreseen(throw_mass(design.throw), q, checks)
             except CrankscfError as error:
                 self._seen[point] = error.with_traceback(None)
         return self._seen[point]

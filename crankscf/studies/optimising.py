@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
-import json
 import os
-import sys
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
 
-from crankscf.case.model import Case, resolve
+from crankscf.api.case import Case
+from crankscf.case.parse import checked
+from crankscf.design.design import Design
 from crankscf.errors import CrankscfError, InputError, NoResultError
-from crankscf.results.json_io import plain_data
-from crankscf.stage4_assess.tables_read import tables_read
 from crankscf.strength.fatigue import REQUIRED_Q
-from crankscf.studies import jobs
-from crankscf.studies.held import refuse_held, with_held
-from crankscf.studies.jobs import Job
+from crankscf.studies.fixed_figures import refuse_fixed_figures
 from crankscf.studies.keys import Key, find_key, numeric_range
 from crankscf.studies.landscape import Foreseen, Landscape, Point, margin
+from crankscf.studies.optimum import Limit, Optimum, clears
+from crankscf.studies.optimum_page import page
 from crankscf.studies.outcome import Q_NAMES, Outcome, outcome_of_error
-from crankscf.studies.results_csv import cells
-from crankscf.studies.sizing import checked_target
-from crankscf.studies.solver import Solver
 from crankscf.studies.store import write_durably
-from crankscf.studies.study import check_method
-from crankscf.tables.echo import TableEcho
+from crankscf.studies.study import check_study
+from crankscf.studies.trials import Target, Trials
 from crankscf.texts import say
-from crankscf.texts.spelling import spelled
 
 RESULT, PAGE = "optimum.json", "optimum.html"
 MOST_KEYS = 12
@@ -41,41 +33,6 @@ _WORTH_A_SOLVE = 0.002
 """The share of the mass that another trial must promise to save."""
 _BINDS = 0.01
 """A check binds within this share of its limit, and a key within this share of its range."""
-
-
-@dataclass(frozen=True)
-class Limit:
-    """Something that keeps the throw from being lighter."""
-
-    kind: Literal["q", "check", "lowest", "highest", "edge"]
-    name: str
-    """Q's column, the check's key or the case's key."""
-    text: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Optimum:
-    """What ``optimise`` returns. docs/studies.md describes it as JSON."""
-
-    format: int = 1
-    target: float
-    limits: dict[str, tuple[float, float]]
-    values: dict[str, float] | None
-    mass: float | None
-    q: float | None
-    passed: bool
-    message: str
-    binding: tuple[Limit, ...]
-    solves: int
-    trials: tuple[dict[str, Any], ...]
-    """Those that were solved, in order: the keys, then the columns of a sweep."""
-    tables: tuple[TableEcho, ...] = ()
-
-    def to_json(self) -> str:
-        return json.dumps(plain_data(self), indent=1, allow_nan=False)
-
-    def __str__(self) -> str:
-        return spelled(self.message, getattr(sys.stdout, "encoding", None))
 
 
 def optimise(
@@ -92,67 +49,66 @@ def optimise(
     With ``out``, solves are stored in that folder, and optimum.json and optimum.html are written there. Raises
     InputError for bad input, and NoResultError where the estimate or the solves leave the answer open.
     """
-    ranges, target = _ranges(case, limits), checked_target(target)
+    design = check_study(case, "fe", None)
+    ranges, target = _ranges(design, limits), checked("target", target, Target)
     if target < REQUIRED_Q:
-        raise InputError(f"target = {target:g} must be at least the rule's {REQUIRED_Q}, or no throw would pass")
-    solver = Solver(out, progress)
+        raise InputError.about(
+            "target", f"= {target:g} must be at least the rule's {REQUIRED_Q}, or no throw would pass"
+        )
+    solver = Trials(design, "fe", None, out, progress)
+    solver.design({})  # It refuses a case without loads.
     solver.say("Searching on the estimate")
-    land = Landscape(case, ranges)
+    land = Landscape(design.case, ranges)
     _check_covered(land)
-    trials = _confirm(case, land, target, solver)
+    trials = _confirm(land, target, solver)
     best = _lightest(trials, target)
     binding = tuple(_binding(land, best, trials[best], target)) if best else ()
-    values = land.values(best) if best else None
-    found = Optimum(
+    values, answer = (land.values(best), trials[best]) if best else (None, None)
+    optimum = Optimum(
         target=target,
         limits={key.name: ends for key, ends in ranges.items()},
         values=values,
-        mass=trials[best].figures["mass"] if best else None,
-        q=trials[best].figures["Q"] if best else None,
+        mass=answer.figures["mass"] if answer else None,
         passed=best is not None,
-        message="\n".join(_found(land, best, trials[best], binding) if best else _none_found(land, trials, target)),
+        message="\n".join(
+            _answer_lines(land, best, trials[best], binding) if best else _no_answer(land, trials, target)
+        ),
         binding=binding,
-        solves=solver.solves,
-        trials=tuple(land.values(point) | cells(outcome, list(outcome.figures)) for point, outcome in trials.items()),
-        tables=tables_read(case.vary(values or {})),
+        trials=tuple(land.values(point) | outcome.cells(outcome.figures) for point, outcome in trials.items()),
+        **solver.summary(values or {}, answer),
     )
     if out is not None:
-        from crankscf.studies.optimum_page import page
-
-        write_durably(Path(out).absolute() / RESULT, found.to_json().encode())
+        write_durably(Path(out).absolute() / RESULT, optimum.to_json().encode())
         solver.say(f"Writing {PAGE}")
-        write_durably(Path(out).absolute() / PAGE, page(case, found, land).encode(errors="replace"))
-    return found
+        write_durably(Path(out).absolute() / PAGE, page(design, optimum, answer, land).encode(errors="replace"))
+    return optimum
 
 
-def _ranges(case: Case, limits: Mapping[str, tuple[float, float]]) -> dict[Key, tuple[float, float]]:
-    check_method(case, "fe", None)
+def _ranges(design: Design, limits: Mapping[str, tuple[float, float]]) -> dict[Key, tuple[float, float]]:
     if not isinstance(limits, Mapping) or not 1 <= len(limits) <= MOST_KEYS:
         raise InputError(f"name 1 to {MOST_KEYS} keys, each with its lowest and highest value")
-    if case.cad:
+    if design.throw.cad:
         raise InputError(
             "a STEP model's mass is known only from a solve, so it cannot be optimised. Give the throw by its "
             "dimensions, or find one fillet's radius with crankscf size"
         )
-    if not resolve(case).points:
-        raise InputError("the case has no loads, and so no Q to reach; add [material], [engine] and [loads]")
     ranges: dict[Key, tuple[float, float]] = {}
     for name, ends in limits.items():
-        key = find_key(case, name)
+        key = find_key(design.case, name)
         if key in ranges:
-            raise InputError(f"{key.name} is named twice; give it one range")
+            raise InputError.about(key.name, "is named twice; give it one range")
         if key.name.split(".")[0] not in (*_SHAPE, "shrink_fit", "shaft_line"):
-            raise InputError(
-                f"{key.name} is no dimension of the throw, so it would only go to its best limit; set it there"
+            raise InputError.about(
+                key.name, "is no dimension of the throw, so it would only go to its best limit; set it there"
             )
         if key.name == "throw.web_lever":
-            raise InputError("throw.web_lever follows from the other dimensions; leave it out")
+            raise InputError.about(key.name, "follows from the other dimensions; leave it out")
         ranges[key] = numeric_range(key, ends, "limits")
     if not any(key.name.split(".")[0] in _SHAPE for key in ranges):
         raise InputError(
             "none of these keys changes the throw's mass; add a dimension, or use crankscf size for one key"
         )
-    refuse_held(case, [key.name for key in ranges])
+    refuse_fixed_figures(design, [key.name for key in ranges])
     return ranges
 
 
@@ -160,15 +116,15 @@ def _check_covered(land: Landscape) -> None:
     faults = [found for found in map(land.at, land.spread) if isinstance(found, CrankscfError)]
     if len(faults) == len(land.spread):
         fault = next((error for error in faults if isinstance(error, NoResultError)), faults[0])
-        raise type(fault)(f"no throw within these limits can be searched: {_reason(fault)}")
+        raise type(fault)(*fault.problems).after("no throw within these limits can be searched: ")
 
 
 def _reason(fault: CrankscfError) -> str:
     """Without the advice on methods, since there is no choice of them here."""
-    return outcome_of_error(fault).reason.partition(". Use --method")[0]
+    return outcome_of_error(fault).reason
 
 
-def _confirm(case: Case, land: Landscape, target: float, solver: Solver) -> dict[Point, Outcome]:
+def _confirm(land: Landscape, target: float, solver: Trials) -> dict[Point, Outcome]:
     """Solve the expected optimum and correct the estimate by it, until no lighter throw is expected to pass."""
     trials: dict[Point, Outcome] = {}
     aim = target * (1 + _USUAL_ERROR + _SCATTER)
@@ -181,42 +137,22 @@ def _confirm(case: Case, land: Landscape, target: float, solver: Solver) -> dict
             break
         if not best and land.shortfall(point, aim) > 0.02 and any(each.has_result for each in trials.values()):
             break
-        outcome = trials[point] = _solved(case, land.values(point), solver)
-        if outcome.has_result and not _lacks_bore(outcome, expected):
+        # On the rule's mesh alone: where Q lies within its error of the limit, the search moves on.
+        outcome = trials[point] = solver.outcome(land.values(point), finer=False)
+        if expected.q.keys() <= outcome.figures.keys():
             land.correction.learn(point, expected.q, outcome.figures)
             aim = target * (1 + outcome.figures.get("Q_error_percent", 0.0) / 100 + _SCATTER)
         else:
             trials[point] = Outcome(
-                outcome.status if not outcome.has_result else "no result", outcome.reason or outcome.scope
+                outcome.status if not outcome.has_result else "no result", outcome.reason or " ".join(outcome.limits)
             )
             land.bar(point, NoResultError(trials[point].reason))
     return trials
 
 
-def _lacks_bore(outcome: Outcome, expected: Foreseen) -> bool:
-    return bool(expected.q.keys() - outcome.figures.keys())
-
-
-def _solved(case: Case, values: dict[str, float], solver: Solver) -> Outcome:
-    """On the rule's mesh alone: where Q lies within its error of the limit, the search moves on."""
-    try:
-        varied = case.vary(values)
-        if not isinstance(job := jobs.prepare(varied, "fe", None), Job):
-            return job
-        answer = solver.answer(job, ", ".join(f"{name} = {value:g}" for name, value in values.items()))
-        return with_held(jobs.as_solved(varied, "fe", answer), case, varied)
-    except CrankscfError as error:
-        return outcome_of_error(error)
-
-
 def _lightest(trials: Mapping[Point, Outcome], target: float) -> Point | None:
-    def confirmed(outcome: Outcome) -> bool:
-        least = outcome.figures.get("Q", 0.0) * (1 - outcome.figures.get("Q_error_percent", 0.0) / 100)
-        return least >= target and outcome.status == "passed"
-
-    return min(
-        (point for point in trials if confirmed(trials[point])), key=lambda p: trials[p].figures["mass"], default=None
-    )
+    confirmed = (point for point, each in trials.items() if each.status == "passed" and clears(each.figures, target))
+    return min(confirmed, key=lambda point: trials[point].figures["mass"], default=None)
 
 
 def _binding(land: Landscape, best: Point, outcome: Outcome, target: float) -> Iterator[Limit]:
@@ -240,21 +176,21 @@ def _binding(land: Landscape, best: Point, outcome: Outcome, target: float) -> I
             yield Limit("check", check.name.key, f"{say(check.name)} ({check.clause})")
 
 
-def _found(land: Landscape, best: Point, outcome: Outcome, binding: tuple[Limit, ...]) -> Iterator[str]:
+def _answer_lines(land: Landscape, best: Point, outcome: Outcome, binding: tuple[Limit, ...]) -> Iterator[str]:
     mass, q = outcome.figures["mass"], outcome.figures["Q"]
     yield f"The lightest throw found that passes has {mass:.5g} kg, and Q = {q:.4f} by finite elements:"
     for key, value in zip(land.ranges, land.values(best).values(), strict=True):
         yield f"  {key.name} = {value:.12g} {key.unit}".rstrip()
     if binding:
         yield f"What keeps it from being lighter: {'; '.join(limit.text for limit in binding)}."
-    yield from outcome.scope.split(" | ") if outcome.scope else ()
+    yield from outcome.limits
 
 
-def _none_found(land: Landscape, trials: Mapping[Point, Outcome], target: float) -> Iterator[str]:
+def _no_answer(land: Landscape, trials: Mapping[Point, Outcome], target: float) -> Iterator[str]:
     known = {point: outcome for point, outcome in trials.items() if outcome.has_result}
     if not known:
         fault = InputError if all(outcome.status == "invalid" for outcome in trials.values()) else NoResultError
-        reason = list(trials.values())[-1].reason.partition(", or use --method")[0]
+        reason = list(trials.values())[-1].reason
         raise fault(f"no throw that the estimate proposed gave a result: {reason}")
     nearest = min(known, key=lambda point: land.shortfall(point, target))
     outcome, values = known[nearest], ", ".join(f"{name} = {value:g}" for name, value in land.values(nearest).items())

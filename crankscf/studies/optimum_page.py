@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from crankscf.case.model import Case, resolve
+from crankscf.design.design import Design
 from crankscf.geometry.mass import throw_mass
 from crankscf.stage5_show.charts import COLOURS, as_svg, new_axes, own_style
 from crankscf.stage5_show.tables_read import table_lines
@@ -12,25 +10,25 @@ from crankscf.studies.charts import LIMIT_COLOUR
 from crankscf.studies.jobs import program_version
 from crankscf.studies.keys import base_value
 from crankscf.studies.landscape import Foreseen, Landscape
-from crankscf.studies.outcome import Q_NAMES
+from crankscf.studies.optimum import Optimum, clears
+from crankscf.studies.outcome import Q_NAMES, Outcome
 from crankscf.studies.page import template
-
-if TYPE_CHECKING:
-    from crankscf.studies.optimising import Optimum
+from crankscf.texts import say
 
 _OTHER_TARGETS = (0.8, 0.9, 1.05, 1.1, 1.2, 1.35)
 """Times the target: where the line of the lightest throws is sought too."""
 
 
-def page(case: Case, found: Optimum, land: Landscape) -> str:
-    answer = next((trial for trial in found.trials if found.values and found.values.items() <= trial.items()), None)
+def page(design: Design, found: Optimum, answer: Outcome | None, land: Landscape) -> str:
     return template("optimum.html").render(
-        name=case.name,
+        name=design.case.name,
         found=found,
         answer=answer,
-        keys=[(key, *ends, base_value(case, key)) for key, ends in land.ranges.items()],
+        warnings=list(map(say, found.warnings)),
+        clears=clears,
+        keys=[(key, *ends, base_value(design, key)) for key, ends in land.ranges.items()],
         places=[name for name in Q_NAMES if any(name in trial for trial in found.trials)],
-        own_mass=throw_mass(resolve(case).throw),
+        own_mass=throw_mass(design.throw),
         chart=_chart(found, land),
         read=list(table_lines(found.tables)),
         version=program_version(),

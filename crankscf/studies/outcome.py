@@ -6,15 +6,16 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
-from crankscf.case.model import Case
-from crankscf.errors import CrankscfError, InputError
+from crankscf.design.design import Design
+from crankscf.errors import CrankscfError, InputError, NoResultError
 from crankscf.geometry.mass import throw_mass
 from crankscf.notes import Note
-from crankscf.result import Result
+from crankscf.pipeline import run
+from crankscf.results.records import Record
+from crankscf.results.verdict import ESTIMATE_ONLY, Verdict
 from crankscf.scf.formulas import FACTORS
-from crankscf.stage4_assess.pipeline import analyse, fe_options
 from crankscf.stage5_show.verdict import is_estimate, limits
 from crankscf.strength.checks import Check
 from crankscf.strength.terms import Criterion
@@ -46,25 +47,45 @@ class Outcome:
     """By the names in ``FIGURES``."""
     solved: tuple[str, ...] = ()
     """The factors that finite elements gave."""
-    warnings: str = ""
-    scope: str = ""
-    """What was not checked, what is for review, and the user's own figures that raise Q."""
-    estimated: tuple[str, ...] = field(default=(), metadata={"optional": True})
+    estimated: tuple[str, ...] = ()
     """The factors that the estimate gave."""
+    verdict: Verdict | None = None
+    notes: tuple[Note, ...] = ()
+    limits: tuple[str, ...] = ()
+    """In words: what was not checked, what is for review, and the user's own figures that raise Q."""
+    advice: str = ""
+    """The way out that goes with the ``reason`` for having no result."""
 
     @property
     def has_result(self) -> bool:
         return self.status not in ("invalid", "no result")
 
+    def error(self) -> CrankscfError:
+        """Of a variant without a result."""
+        return (InputError if self.status == "invalid" else NoResultError)(self.reason, advice=self.advice)
 
-def outcome_of(case: Case, result: Result) -> Outcome:
+    def cells(self, names: Iterable[str]) -> dict[str, Any]:
+        """As a row of a study's table, with the figures of these names."""
+        texts = {
+            "status": self.status,
+            "reason": ". ".join(filter(None, (self.reason, self.advice))),
+            "by_fe": " ".join(self.solved),
+            "warnings": " | ".join(map(say, self.notes)),
+            "scope": " | ".join(self.limits),
+            "by_estimate": " ".join(self.estimated),
+            "verdict": self.verdict,
+        }
+        return {name: self.figures.get(name) for name in names} | {name: text or None for name, text in texts.items()}
+
+
+def outcome_of(design: Design, result: Record) -> Outcome:
     found: dict[str, float | None] = {}
     for name, factor in result.factors.items():
         found |= {name: factor.value, f"{name}_formula": factor.formula, f"{name}_error_percent": factor.error_percent}
     fe = result.accuracy.fe
     if result.q:
         found |= {name: getattr(result.q, place) for name, place in zip(Q_NAMES, FACTORS, strict=True)}
-        found |= {"Q": result.q.min, "Q_formula": _formula_q(case) if fe else result.q.min}
+        found |= {"Q": result.q.min, "Q_formula": _formula_q(design) if fe else result.q.min}
         found |= {"Q_formula": result.q.by_formula} if is_estimate(result) else {}
         found["Q_error_percent"] = result.q.error_percent
         found["Q_without_own_figures"] = result.scope.q_without_own_figures if result.scope else None
@@ -91,25 +112,27 @@ def outcome_of(case: Case, result: Result) -> Outcome:
         figures={name: float(value) for name in FIGURES if (value := found.get(name)) is not None},
         solved=tuple(name for name, factor in result.factors.items() if factor.source == "fe"),
         estimated=tuple(name for name, factor in result.factors.items() if factor.source == "estimate"),
-        warnings=" | ".join(map(say, result.warnings)),
-        scope=" | ".join(f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result)),
+        verdict=result.verdict,
+        notes=result.warnings,
+        limits=tuple(f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result)),
     )
 
 
 def estimate_caveat(estimated: Iterable[object]) -> list[str]:
     """The line for any summary of variants, if one of them has estimated factors."""
-    return [say(Note.review("estimate_only"))] if any(estimated) else []
+    return [say(ESTIMATE_ONLY)] if any(estimated) else []
 
 
 def outcome_of_error(error: Exception) -> Outcome:
     if isinstance(error, CrankscfError):
-        return Outcome("invalid" if isinstance(error, InputError) else "no result", "; ".join(str(error).splitlines()))
+        reason = "; ".join(problem.text for problem in error.problems)
+        return Outcome("invalid" if isinstance(error, InputError) else "no result", reason, advice=error.advice)
     return Outcome("no result", f"unexpected {type(error).__name__}: {error}")
 
 
-def _formula_q(case: Case) -> float | None:
+def _formula_q(design: Design) -> float | None:
     with suppress(CrankscfError):
-        if fe_options(case, "formula") is None and (q := analyse(case, "formula").q):
+        if q := run(design, "formula").q:
             return q.min
     return None
 

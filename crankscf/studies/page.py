@@ -13,9 +13,10 @@ from crankscf.stage5_show.tables_read import table_lines
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import charts, panels
 from crankscf.studies.jobs import program_version
-from crankscf.studies.outcome import FACTOR_NAMES
+from crankscf.studies.outcome import FACTOR_NAMES, Outcome
 from crankscf.studies.results_csv import as_text
 from crankscf.studies.study import Study
+from crankscf.texts import say
 
 MOST_ROWS = 500
 _METHODS = {
@@ -39,7 +40,7 @@ def template(name: str) -> Template:
     return environment.get_template(name)
 
 
-def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
+def page(study: Study, rows: Sequence[dict[str, Any]], outcomes: Sequence[Outcome]) -> str:
     counts = Counter(row["status"] for row in rows)
     passing = [row for row in rows if row["status"] == "passed" and row["mass"] is not None]
     scopes = Counter(row["scope"] for row in rows if row["status"] in ("passed", "failed", "done"))
@@ -65,14 +66,9 @@ def page(study: Study, rows: Sequence[dict[str, Any]]) -> str:
             for name in (*FACTOR_NAMES, "Q", "Q_without_own_figures", "mass")
             if any(row.get(name) is not None for row in rows)
         ],
-        warnings=Counter(text for row in rows if row["warnings"] for text in row["warnings"].split(" | ")),
+        warnings=Counter(say(note) for outcome in outcomes for note in outcome.notes),
         greek=_GREEK,
         required=REQUIRED_Q,
         read=list(table_lines(study._tables)),
         version=program_version(),
     )
-
-
-def tally(rows: Sequence[dict[str, Any]]) -> str:
-    """How many variants ended in each way."""
-    return ", ".join(f"{count:,} {status}" for status, count in Counter(row["status"] for row in rows).most_common())

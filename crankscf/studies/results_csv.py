@@ -9,6 +9,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from crankscf.api.case import design_of
 from crankscf.studies.keys import base_value
 from crankscf.studies.outcome import FACTOR_NAMES, FIGURES, Outcome
 from crankscf.studies.study import Study
@@ -22,25 +23,14 @@ def table_rows(
     study: Study, variants: Sequence[Mapping[str, Any]], outcomes: Sequence[Outcome]
 ) -> list[dict[str, Any]]:
     """One row for each variant, all with the same columns. A figure that no variant could have gets no column."""
-    base = {key.name: base_value(study.case, key) for key in study._keys}
+    base = {key.name: base_value(design_of(study.case), key) for key in study._keys}
     present = {name for outcome in outcomes for name in outcome.figures} | {"Q", "mass"}
     present |= {f"{name}_formula" for name in (*FACTOR_NAMES, "Q") if name in present}
     names = [name for name in FIGURES if name in present]
     return [
-        {"variant": number, **base, **changes, **cells(outcome, names)}
+        {"variant": number, **base, **changes, **outcome.cells(names)}
         for number, (changes, outcome) in enumerate(zip(variants, outcomes, strict=True), 1)
     ]
-
-
-def cells(outcome: Outcome, names: Sequence[str]) -> dict[str, Any]:
-    return {name: outcome.figures.get(name) for name in names} | {
-        "status": outcome.status,
-        "reason": outcome.reason or None,
-        "by_fe": " ".join(outcome.solved) or None,
-        "warnings": outcome.warnings or None,
-        "scope": outcome.scope or None,
-        "by_estimate": " ".join(outcome.estimated) or None,
-    }
 
 
 def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:

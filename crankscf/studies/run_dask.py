@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster. A job takes its files with it, and its answer is stored where the study was started."""
+"""Jobs on a Dask cluster. A job takes its STEP model with it, and its answer is stored where the study was started."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import Any
 
 from crankscf.errors import CrankscfError, InputError, NoResultError
 from crankscf.process import CrashError, Worker
-from crankscf.studies.jobs import Answer, Job, changed, program_version, run_with_files
+from crankscf.studies.jobs import Answer, Job, changed, program_version, run_with_model
 
 _CONNECT_SECONDS = 10
 _SUBMITTED = 2000
@@ -24,20 +24,24 @@ _GO_ON = "The same command goes on from the stored solves"
 def connected(scheduler: Any) -> Iterator[Any]:
     """A client for an address. A client of the user's own is used as it is, and left open."""
     try:
-        from distributed import Client
-        from distributed.comm import get_address_host_port
+        from distributed import Client  # noqa: PLC0415 (Dask is optional)
+        from distributed.comm import get_address_host_port  # noqa: PLC0415
     except ImportError:
-        raise InputError("a scheduler needs Dask; install it with: pip install 'crankscf[cluster]'") from None
+        raise InputError(
+            "a scheduler needs Dask; install it with: pip install 'crankscf[cluster]'", key="scheduler"
+        ) from None
     if isinstance(scheduler, Client):
         yield scheduler
         return
     if not isinstance(scheduler, str) or not scheduler.strip():
-        raise InputError(f"scheduler = {scheduler!r} must be an address such as tcp://HOST:8786")
+        raise InputError(f"scheduler = {scheduler!r} must be an address such as tcp://HOST:8786", key="scheduler")
     try:
         get_address_host_port(scheduler.strip())  # A client that fails on a malformed address holds up the exit.
         client = Client(scheduler.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"no Dask scheduler answers at {scheduler} ({error}); give its tcp://HOST:PORT") from None
+        raise InputError(
+            f"no Dask scheduler answers at {scheduler} ({error}); give its tcp://HOST:PORT", key="scheduler"
+        ) from None
     try:
         yield client
     finally:
@@ -47,7 +51,7 @@ def connected(scheduler: Any) -> Iterator[Any]:
 
 def run_jobs(client: Any, jobs: Iterable[Job], say: Callable[[str], None]) -> Generator[tuple[str, Answer], None, None]:
     """Each job's key with its answer, as they finish. Dask gives a lost worker's jobs to the others."""
-    from distributed import KilledWorker, wait
+    from distributed import KilledWorker, wait  # noqa: PLC0415 (Dask is optional)
 
     waiting, tag = iter(jobs), uuid.uuid4().hex[:8]
     files: dict[str, Any] = {}
@@ -56,12 +60,12 @@ def run_jobs(client: Any, jobs: Iterable[Job], say: Callable[[str], None]) -> Ge
     try:
         while True:
             for job in islice(waiting, _SUBMITTED - len(running)):
-                for path, digest in job.files.items():
-                    # As a task, a file outlives the workers that hold it; scattered data would not.
-                    if digest not in files:
-                        files[digest] = client.submit(bytes, _content(path, digest), key=f"file-{tag}{digest}")
-                contents = {digest: files[digest] for digest in job.files.values()}
-                future = client.submit(_solve, job, contents, program_version(), key=f"solve-{tag}{job.key}")
+                # As a task, a file outlives the workers that hold it; scattered data would not.
+                if (digest := job.model_digest) and digest not in files:
+                    files[digest] = client.submit(bytes, _content(job.model_file, digest), key=f"file-{tag}{digest}")
+                future = client.submit(
+                    _solve, job, files.get(digest or ""), program_version(), key=f"solve-{tag}{job.key}"
+                )
                 running[future] = job.key
             if not running:
                 return
@@ -100,14 +104,14 @@ def _content(path: str, digest: str) -> bytes:
     raise changed(path)
 
 
-def _solve(job: Job, contents: dict[str, bytes], version: str) -> Answer:
+def _solve(job: Job, content: bytes | None, version: str) -> Answer:
     """Runs on a Dask worker. The solve has a process of its own, so that its crash costs the cluster nothing."""
     if version != program_version():
         raise NoResultError(f"a Dask worker has {program_version()}, not {version}; install the same there. {_GO_ON}")
     for _ in range(2):
         with Worker() as worker:
             try:
-                return worker.call(run_with_files, job, contents)
+                return worker.call(run_with_model, job, content)
             except CrashError as error:
                 answer = Answer.of_error(error)
     return answer

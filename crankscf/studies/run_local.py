@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,21 +31,14 @@ def run_tasks(tasks: Iterable[Task], workers: int, memory: float) -> Generator[t
     again, its answer is the CrashError.
     """
     crashed = []
-    first = _run(tasks, workers, memory)
-    try:
-        for task, answer in first:
+    with closing(_run(tasks, workers, memory)) as answers:
+        for task, answer in answers:
             if isinstance(answer, CrashError):
                 crashed.append(task)
             else:
                 yield task.label, answer
-    finally:
-        first.close()
-    second = _run(crashed, 1, memory)
-    try:
-        for task, answer in second:
-            yield task.label, answer
-    finally:
-        second.close()
+    with closing(_run(crashed, 1, memory)) as answers:
+        yield from ((task.label, answer) for task, answer in answers)
 
 
 def _run(tasks: Iterable[Task], workers: int, memory: float) -> Generator[tuple[Task, Any], None, None]:

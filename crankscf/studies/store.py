@@ -55,11 +55,7 @@ def write_durably(path: Path, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
     except InputError as error:
-        cause = error.__context__
-        raise InputError(
-            f"cannot write {path}: {getattr(cause, 'strerror', None) or cause}. Make room on the disk, or close the "
-            "program that has the file open; the same command then goes on from the stored solves"
-        ) from None
+        raise InputError(*error.problems, advice="The same command then goes on from the stored solves") from None
 
 
 def _checksum(key: str, data: Any) -> str:

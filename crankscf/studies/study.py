@@ -11,21 +11,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
-from pydantic import ValidationError
-
-from crankscf.case.model import Case, load_case
-from crankscf.case.sections.tables import TableSection
-from crankscf.case.validators import File, Section, Text, explain, field_name, known_format, one_of, relative_to, within
+from crankscf.api.case import Case, design_of, load_case
+from crankscf.case.keys import FORMAT, File, Format, Section, Text, key, one_of, own_spelling, required
+from crankscf.case.parse import parse
+from crankscf.case.quantities import Tolerance
+from crankscf.case.tables import TableSection
+from crankscf.design.design import Design
 from crankscf.errors import InputError, NoResultError
 from crankscf.results.records import Method
-from crankscf.stage1_read.toml import read_toml
-from crankscf.stage4_assess.pipeline import fe_options
-from crankscf.stage4_assess.tables_read import tables_read
+from crankscf.stage1_read.toml import located_in, read_toml
+from crankscf.stage3_solve.plan import plan_solve
 from crankscf.studies.designs import MOST_VARIANTS, Axis, grid_axes, hypercube_axis
 from crankscf.studies.keys import Key
 from crankscf.studies.variant_table import TableAxis, listed_axis, table_axis
-
-FORMAT = 1
 
 
 class Study:
@@ -47,28 +45,28 @@ class Study:
         name: str = "",
         folder: str | os.PathLike[str] | None = None,
     ) -> None:
-        check_method(case, method, tolerance)
+        design = check_study(case, method, tolerance)
         self.case, self.method, self.name = case, method, name or case.name
         self.tolerance = None if tolerance is None else float(tolerance)
         self._folder = Path(folder or "").absolute()
         self._table_file: Path | None = None
         for title, section in (("grid", grid), ("latin_hypercube", latin_hypercube)):
             if not isinstance(section, Mapping | None):
-                raise InputError(f"{title} must be a section, written [{title}], or in Python a dict")
+                raise InputError(f"{title} must be a section, written [{title}], or in Python a dict", key=title)
         self._axes = [
             *([] if table is None else [self._table(table)]),
             *([] if latin_hypercube is None else [hypercube_axis(case, latin_hypercube)]),
             *grid_axes(case, grid or {}),
         ]
-        self._keys: tuple[Key, ...] = tuple(key for axis in self._axes for key in axis.keys)
-        self._tables = (*tables_read(case), *(axis.echo for axis in self._axes if isinstance(axis, TableAxis)))
+        self._keys: tuple[Key, ...] = tuple(each for axis in self._axes for each in axis.keys)
+        self._tables = (*design.provenance.tables, *(axis.echo for axis in self._axes if isinstance(axis, TableAxis)))
         self._check()
 
     def _table(self, table: Any) -> Axis:
         if not isinstance(table, str | os.PathLike | Mapping):
             return listed_axis(self.case, table if isinstance(table, Sequence) else ())
-        with relative_to(self._folder):
-            section = _validated({"case": "-", "table": table if isinstance(table, Mapping) else {"file": table}}).table
+        keys = {"case": "-", "table": table if isinstance(table, Mapping) else {"file": table}}
+        section = parse(_StudyFile, keys, self._folder).table
         assert section is not None
         self._table_file = Path(section.file)
         return table_axis(self.case, self._table_file, section.sheet, section.decimal)
@@ -76,9 +74,9 @@ class Study:
     def _check(self) -> None:
         if not self._keys:
             raise InputError("the study varies nothing; add a [grid], a [latin_hypercube] or a [table]")
-        for first, other in itertools.permutations((key.name for key in self._keys), 2):
+        for first, other in itertools.permutations((each.name for each in self._keys), 2):
             if f"{other}.".startswith(f"{first}."):
-                raise InputError(f"{other} is varied twice; keep it in one place")
+                raise InputError(f"{other} is varied twice; keep it in one place", key=other)
         sizes = [len(axis.steps) for axis in self._axes]
         if math.prod(sizes) > MOST_VARIANTS:
             count = " × ".join(f"{size:,}" for size in sizes) if max(sizes) <= MOST_VARIANTS else "too many"
@@ -101,51 +99,42 @@ class Study:
 
 
 class _StudyFile(Section):
-    format: Any = FORMAT
-    name: Text = ""
-    case: File
-    method: Annotated[Method, one_of(*get_args(Method))] = "fe"
-    tolerance: Annotated[float, within(0.1, 10, "per cent")] | None = None
-    grid: Any = None
-    latin_hypercube: Any = None
-    table: TableSection | None = None
+    format: Format = key("The file's format.", FORMAT)
+    name: Text = key("A name for the results. By default, the case's.", "")
+    case: File = required("The case file whose keys are varied.")
+    method: Annotated[Method, one_of(*get_args(Method))] = key("Where the factors come from.", "fe")
+    tolerance: Tolerance | None = key("Refine each mesh until the factors have settled within this.")
+    grid: Any = key("Keys with their values. Every combination is a variant.")
+    latin_hypercube: Any = key("Keys with their ranges, and the number of samples.")
+    table: TableSection | None = key("A table with keys as its headers, and one variant in each row.")
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Read and check a study file, its case and its table. A fault raises InputError."""
     path = Path(path)
     data = read_toml(path)
-    names = {field_name(_StudyFile, key): key for key in data}
-    if "format" in names:
-        known_format(data[names["format"]], FORMAT, "the study's format")
-    if "case" not in names and not difflib.get_close_matches("case", names):
-        raise InputError(
-            f'{path} is not a study: it names no base case. Start it with case = "FILE", above any section'
+    names = {own_spelling(_StudyFile.model_fields, typed): typed for typed in data}
+    with located_in(path):
+        if not difflib.get_close_matches("case", names) and data.get(names.get("format", ""), FORMAT) == FORMAT:
+            text = f'{path} is not a study: it names no base case. Start it with case = "FILE", above any section'
+            raise InputError(text, key="case")
+        if isinstance(table := data.get(names.get("table", "")), str):
+            data[names["table"]] = {"file": table}
+        file = parse(_StudyFile, data, path.parent)
+        return Study(
+            load_case(file.case),
+            grid=file.grid,
+            latin_hypercube=file.latin_hypercube,
+            table=dict(file.table) if file.table else None,
+            method=file.method,
+            tolerance=file.tolerance,
+            name=file.name,
+            folder=path.parent,
         )
-    if "table" in names and isinstance(data[names["table"]], str):
-        data[names["table"]] = {"file": data[names["table"]]}
-    with relative_to(path.parent):
-        file = _validated(data)
-    return Study(
-        load_case(file.case),
-        grid=file.grid,
-        latin_hypercube=file.latin_hypercube,
-        table=dict(file.table) if file.table else None,
-        method=file.method,
-        tolerance=file.tolerance,
-        name=file.name,
-        folder=path.parent,
-    )
 
 
-def check_method(case: Case, method: Method, tolerance: float | None) -> None:
-    """Refuse a wrong method or tolerance. The base case itself may lie outside the formulas' range."""
+def check_study(case: Case, method: Method, tolerance: float | None) -> Design:
+    """The base case's design, if it can be varied by this method. It may itself lie outside the formulas' range."""
     with suppress(NoResultError):
-        fe_options(case, method, tolerance)
-
-
-def _validated(data: dict[str, Any]) -> _StudyFile:
-    try:
-        return _StudyFile(**data)
-    except ValidationError as error:
-        raise InputError(explain(error, _StudyFile)) from None
+        plan_solve(design_of(case), method, tolerance)
+    return design_of(case)

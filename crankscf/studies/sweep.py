@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
@@ -12,19 +13,22 @@ from pathlib import Path
 from typing import Any
 
 from crankscf import resources
-from crankscf.case.model import Case
+from crankscf.api.case import design_of
+from crankscf.case.model import CaseData
 from crankscf.errors import InputError
 from crankscf.files import check_folder, same_file
+from crankscf.pipeline import Progress, silent
 from crankscf.process import CrashError
 from crankscf.results.records import Method
+from crankscf.stage2_resolve.resolve import varied
 from crankscf.studies import jobs, run_dask
 from crankscf.studies.jobs import Answer, Job
-from crankscf.studies.outcome import Outcome, outcome_of_error
+from crankscf.studies.outcome import Outcome, estimate_caveat, outcome_of_error
 from crankscf.studies.page import page
 from crankscf.studies.results_csv import csv_bytes, table_rows
 from crankscf.studies.run_local import MEMORY_SHARE, Task, run_tasks
 from crankscf.studies.store import Store, write_durably
-from crankscf.studies.study import Study, check_method, load_study
+from crankscf.studies.study import Study, check_study, load_study
 
 MOST_SOLVES = 5_000
 MOST_WORKERS = 1024
@@ -34,7 +38,6 @@ _SHARED_FROM = 1000
 """With fewer variants, starting workers for the arithmetic takes longer than it saves."""
 _ARITHMETIC_BYTES = 150e6
 
-Progress = Callable[[str], None]
 Answers = Generator[tuple[str, Answer], None, None]
 
 
@@ -56,37 +59,48 @@ def sweep(
         study = load_study(study)
     if not isinstance(study, Study):
         raise InputError(f"a Study is needed, not a {type(study).__name__}; Study(case, grid=...) makes one")
-    folder, say = Path(out).absolute(), progress or (lambda text: None)
+    folder, say = Path(out).absolute(), progress or silent
     _check(study, folder, workers, scheduler)
     workers = workers or resources.usable_cores()
-    work, variants = _Work(study.case, study.method, study.tolerance, study._folder), list(study)
+    work, variants = _Work(design_of(study.case).case, study.method, study.tolerance, study._folder), list(study)
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(run_dask.connected(scheduler))
-        outcomes, needs = _prepare(work, variants, workers, say)
-        store = Store(folder)
+        steps = dict(enumerate(_first_steps(work, variants, workers, say)))
         solve = partial(_solve_here, workers=workers) if client is None else partial(run_dask.run_jobs, client, say=say)
+        known: dict[int, dict[str, Answer]] = {}
         label = f"{len(variants):,} variants;"
-        while needs:
-            first, needs = needs, {}
-            with closing(_answers([job for job, _ in first.values()], store, solve, label, say)) as answers:
+        while waiting := _waiting(steps):
+            wanted = [job for job, _ in waiting.values()]
+            with closing(_answers(wanted, Store(folder), solve, label, say)) as answers:
                 for key, answer in answers:
-                    job, waiting = first[key]
-                    for index in waiting:
-                        _file(work.finish(variants[index], job, answer), index, outcomes, needs)
+                    for index in waiting[key][1]:
+                        at_hand = known.pop(index, {}) | {key: answer}
+                        steps[index] = work.advance(variants[index], at_hand)
+                        known |= {index: at_hand} if isinstance(steps[index], Job) else {}
             label = "Q lies within its error of the limit; finer"
-    ordered = [outcomes[index] for index in range(len(variants))]
+    ordered = [step for step in steps.values() if isinstance(step, Outcome)]
     rows = table_rows(study, variants, ordered)
     write_durably(folder / TABLE, csv_bytes(rows))
-    write_durably(folder / PAGE, page(study, rows).encode(errors="replace"))
+    write_durably(folder / PAGE, page(study, rows, ordered).encode(errors="replace"))
     return rows
 
 
+def summary_lines(rows: Sequence[dict[str, Any]]) -> list[str]:
+    """How many variants ended in each way."""
+    counts = ", ".join(f"{count:,} {status}" for status, count in Counter(row["status"] for row in rows).most_common())
+    return [f"{len(rows):,} variant{'s' * (len(rows) > 1)}: {counts}", *estimate_caveat(r["by_estimate"] for r in rows)]
+
+
 def _check(study: Study, folder: Path, workers: int | None, scheduler: Any) -> None:
-    check_method(study.case, study.method, study.tolerance)
+    check_study(study.case, study.method, study.tolerance)
     if workers is not None and (not isinstance(workers, int) or not 1 <= workers <= MOST_WORKERS):
-        raise InputError(f"workers = {workers!r} must be a whole number from 1 to {MOST_WORKERS}, or left out")
+        raise InputError(
+            f"workers = {workers!r} must be a whole number from 1 to {MOST_WORKERS}, or left out", key="workers"
+        )
     if workers is not None and scheduler is not None:
-        raise InputError("workers counts local processes, and a scheduler has its own; give one of the two")
+        raise InputError(
+            "workers counts local processes, and a scheduler has its own; give one of the two", key="workers"
+        )
     check_folder(folder)
     if study._table_file and same_file(study._table_file, folder / TABLE):
         raise InputError(f"the results would replace the study's own table {study._table_file}; choose another folder")
@@ -96,64 +110,56 @@ def _check(study: Study, folder: Path, workers: int | None, scheduler: Any) -> N
 class _Work:
     """What all variants share. Whatever goes wrong with one of them becomes its outcome."""
 
-    case: Case
+    case: CaseData
     method: Method
     tolerance: float | None
     folder: Path
 
-    def prepare(self, variants: Sequence[dict[str, Any]]) -> list[Job | Outcome]:
-        found: list[Job | Outcome] = []
-        for changes in variants:
-            try:
-                found.append(jobs.prepare(self.case.vary(changes, folder=self.folder), self.method, self.tolerance))
-            except Exception as error:
-                found.append(outcome_of_error(error))
-        return found
-
-    def finish(self, changes: dict[str, Any], job: Job, answer: Answer) -> Job | Outcome:
+    def advance(self, changes: dict[str, Any], answers: Mapping[str, Answer]) -> Job | Outcome:
         try:
-            return jobs.finish(self.case.vary(changes, folder=self.folder), self.method, self.tolerance, job, answer)
+            return jobs.advance(varied(self.case, changes, self.folder), self.method, self.tolerance, answers)
         except Exception as error:
             return outcome_of_error(error)
 
+    def begin(self, variants: Sequence[dict[str, Any]]) -> list[Job | Outcome]:
+        return [self.advance(changes, {}) for changes in variants]
 
-def _prepare(
-    work: _Work, variants: list[dict[str, Any]], workers: int, say: Progress
-) -> tuple[dict[int, Outcome], dict[str, tuple[Job, list[int]]]]:
-    """The outcomes that need no solve, and each solve with the variants that wait for it."""
+
+def _first_steps(work: _Work, variants: list[dict[str, Any]], workers: int, say: Progress) -> list[Job | Outcome]:
+    """For each variant its outcome, or the solve that it needs."""
     batches = {start: variants[start : start + _BATCH] for start in range(0, len(variants), _BATCH)}
     if workers > 1 and len(variants) >= _SHARED_FROM:
-        tasks = (Task(start, work.prepare, (batch,), _ARITHMETIC_BYTES) for start, batch in batches.items())
-        prepared = run_tasks(tasks, workers, MEMORY_SHARE * resources.free_memory())
+        tasks = (Task(start, work.begin, (batch,), _ARITHMETIC_BYTES) for start, batch in batches.items())
+        begun = run_tasks(tasks, workers, MEMORY_SHARE * resources.free_memory())
     else:
-        prepared = ((start, work.prepare(batch)) for start, batch in batches.items())
-    outcomes: dict[int, Outcome] = {}
-    needs: dict[str, tuple[Job, list[int]]] = {}
+        begun = ((start, work.begin(batch)) for start, batch in batches.items())
+    steps: dict[int, list[Job | Outcome]] = {}
+    solves: set[str] = set()
     meter = _Meter("Checked", len(variants), say, pause=1)
-    with closing(prepared):
-        for start, batch in prepared:
+    with closing(begun):
+        for start, batch in begun:
             if isinstance(batch, CrashError):
                 raise batch
-            for index, found in enumerate(batch, start):
-                _file(found, index, outcomes, needs)
-            if len(needs) > MOST_SOLVES:
+            steps[start] = batch
+            solves |= {step.key for step in batch if isinstance(step, Job)}
+            if len(solves) > MOST_SOLVES:
                 raise InputError(
                     f"the study needs more than the limit of {MOST_SOLVES:,} finite-element solves; "
                     'take fewer variants, or narrow them down first with method = "estimate"'
                 )
             meter.advance(len(batch))
-    return outcomes, dict(sorted(needs.items(), key=lambda item: min(item[1][1])))
+    return [step for start in batches for step in steps[start]]
 
 
-def _file(
-    found: Job | Outcome, index: int, outcomes: dict[int, Outcome], needs: dict[str, tuple[Job, list[int]]]
-) -> None:
-    if isinstance(found, Job):
-        job, waiting = needs.get(found.key, (found, []))
-        waiting.append(index)
-        needs[found.key] = found if found.properties else job, waiting
-    else:
-        outcomes[index] = found
+def _waiting(steps: Mapping[int, Job | Outcome]) -> dict[str, tuple[Job, list[int]]]:
+    """Each job by its key, with the variants that wait for it."""
+    waiting: dict[str, tuple[Job, list[int]]] = {}
+    for index, step in steps.items():
+        if isinstance(step, Job):
+            job, indices = waiting.get(step.key, (step, []))
+            indices.append(index)
+            waiting[step.key] = step if step.properties else job, indices
+    return waiting
 
 
 def _answers(

@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from crankscf.case.model import Case
+from crankscf.case.model import CaseData
 from crankscf.errors import InputError
 from crankscf.studies.designs import MOST_VARIANTS, Axis
 from crankscf.studies.keys import Key, find_key
@@ -40,7 +40,7 @@ class TableAxis(Axis):
     echo: TableEcho
 
 
-def listed_axis(case: Case, variants: Sequence[Mapping[str, Any]]) -> Axis:
+def listed_axis(case: CaseData, variants: Sequence[Mapping[str, Any]]) -> Axis:
     """Variants given in Python, one dict each."""
     if not variants or not all(isinstance(variant, Mapping) and variant for variant in variants):
         raise InputError('table needs a file, or a list of variants such as [{"web.thickness": 60}]')
@@ -49,7 +49,7 @@ def listed_axis(case: Case, variants: Sequence[Mapping[str, Any]]) -> Axis:
     return Axis(tuple(keys.values()), tuple(steps))
 
 
-def table_axis(case: Case, path: Path, sheet: str | None, decimal: str | None) -> TableAxis:
+def table_axis(case: CaseData, path: Path, sheet: str | None, decimal: str | None) -> TableAxis:
     file = read_source(path, SIZE_LIMIT, sheet, decimal, "table")
     lines = plain(file.text).split("\n")
     if len(lines) > 3 * MOST_VARIANTS:
@@ -110,7 +110,7 @@ def _is_footer(cells: list[str], columns: Mapping[int, Key]) -> bool:
     return bool(label and speaks_of_cells(label) and (label.tags & {"values", "unit"} or label.quantities))
 
 
-def _find_header(case: Case, lines: list[str], separators: Sequence[str], path: Path) -> tuple[int, str]:
+def _find_header(case: CaseData, lines: list[str], separators: Sequence[str], path: Path) -> tuple[int, str]:
     """The first line with the most keys of a case, and the separator that shows them."""
     best, fault = (0, 0, separators[0]), ""
     for index, line in enumerate(lines[:_BANNER_LINES]):
@@ -145,7 +145,7 @@ def _rows(
         raise InputError(f"{path}, line {number} cannot be cut into cells; correct or delete the line")
 
 
-def _columns(case: Case, header: list[str], where: str) -> dict[int, Key]:
+def _columns(case: CaseData, header: list[str], where: str) -> dict[int, Key]:
     """Labels stand in for a missing ``name``, and remarks are passed over. Any other header may be a misspelt key."""
     words = [fold(name).rstrip(".") for name in header]
     columns = {n: _column(case, header[n], where) for n, word in enumerate(words) if word not in _LABELS | _REMARKS}
@@ -164,7 +164,7 @@ def _ends_with_total(steps: list[dict[str, Any]]) -> bool:
     )
 
 
-def _column(case: Case, header: str, where: str) -> Key:
+def _column(case: CaseData, header: str, where: str) -> Key:
     try:
         return find_key(case, name_and_unit(header)[0])
     except InputError as error:

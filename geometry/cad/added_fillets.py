@@ -13,9 +13,9 @@ import gmsh
 import numpy as np
 
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.cad.kernel import Corner, Entities, curve_points, fused, occ, turned_solid
 from crankscf.geometry.drawn import Shoulder
-from crankscf.geometry.mesh.types import Attempt
 
 _TRIES = ((3e-4, 0.0), (2e-4, -0.7), (4e-4, 0.9), (1e-4, -1.3))
 """By how many fillet radii the tool cuts too deep, since booleans fail where two surfaces only touch; and by how many

@@ -12,13 +12,13 @@ import gmsh
 import numpy as np
 
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.cad.kernel import Entities, add_arc, curve_points, keep_part, occ, turned_solid
 from crankscf.geometry.drawn import Mouth
 from crankscf.geometry.fillet_profile import Profile
-from crankscf.geometry.mesh.types import Attempt
 from crankscf.geometry.oil_bore import Drilling, mouths
-from crankscf.geometry.throw import Throw, WebNumber
-from crankscf.geometry.web_outline import Loop, polygon, web_loops
+from crankscf.geometry.throw import Throw, WebNumber, web_loops
+from crankscf.geometry.web_outline import Loop, polygon
 
 
 def build_throw(throw: Throw, cuts: tuple[int, ...], with_bore: bool, attempt: Attempt) -> None:

@@ -6,9 +6,9 @@ import re
 import tempfile
 from pathlib import Path
 
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.mesh.body import ThrowBody
 from crankscf.geometry.mesh.plan import Plan
-from crankscf.geometry.mesh.types import Attempt
 from crankscf.geometry.session import run_in_child
 from crankscf.geometry.throw import Throw
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from crankscf.arrays import Floats
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.cad.added_fillets import add_fillet
 from crankscf.geometry.cad.kernel import Entities, curve_points, face_curves, fused, keep_part, occ
 from crankscf.geometry.cad.step_file import keep_solids, read_step
-from crankscf.geometry.mesh.types import Attempt
 from crankscf.geometry.throw import Throw
 
 _LEEWAY = 0.012

@@ -19,14 +19,14 @@ def survey(path: str, solids: tuple[str | int, ...] = (), scale: float = 1.0) ->
         with open(path, "rb") as file:
             start, status = file.read(4096), os.fstat(file.fileno())
     except OSError as error:
-        raise InputError(f"the model {path} cannot be opened: {error.strerror}") from None
+        raise InputError(f"the model {path} cannot be opened: {error.strerror}", file=path) from None
     if b"ISO-10303-21" not in start:
-        raise InputError(f"the model {path} is not a STEP file; export it as STEP")
+        raise InputError(f"the model {path} is not a STEP file; export it as STEP", file=path)
     if status.st_size > _MOST_BYTES:
-        raise InputError(f"the model {path} is over {_MOST_BYTES / 1e6:g} MB; export the crank alone")
+        raise InputError(f"the model {path} is over {_MOST_BYTES / 1e6:g} MB; export the crank alone", file=path)
     found = _surveyed(path, solids, scale, status.st_size, status.st_mtime_ns)
     if isinstance(found, str):
-        raise InputError(f"the model {Path(path).name} {found}")
+        raise InputError(f"the model {Path(path).name} {found}", file=path)
     return found
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.mesh.plan import Plan
-from crankscf.geometry.mesh.types import Attempt, SizeField
+from crankscf.geometry.mesh.types import SizeField
 from crankscf.geometry.notches import Notch
 
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from crankscf.arrays import Mask
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.mesh.corners import inner_corners
 from crankscf.geometry.mesh.interior import fill_core
 from crankscf.geometry.mesh.layers import grow_layers, on_cut
 from crankscf.geometry.mesh.second_order import check_elements, curve
 from crankscf.geometry.mesh.surface import Surface, mesh_surface
-from crankscf.geometry.mesh.types import Attempt, Body, Mesh, Zone
+from crankscf.geometry.mesh.types import Body, Mesh, Zone
 from crankscf.geometry.notches import Notch, Outlet
 from crankscf.geometry.session import start_gmsh
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from crankscf.arrays import Floats, Ints
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.mesh.layers import Layers, on_cut, signed_volumes
 from crankscf.geometry.mesh.surface import Surface
-from crankscf.geometry.mesh.types import SIDES, Attempt, SizeField
+from crankscf.geometry.mesh.types import SIDES, SizeField
 
 FACES = np.array([(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)])
 _TRIANGLE, _TETRAHEDRON = 2, 4

@@ -12,8 +12,8 @@ from crankscf.geometry.mesh.size_field import Term, bore_term, box_term, notch_t
 from crankscf.geometry.mesh.types import SizeField
 from crankscf.geometry.notches import FIT, Notch, Outlet, Ring, edge_radius
 from crankscf.geometry.oil_bore import mouths
-from crankscf.geometry.throw import Throw, WebNumber
-from crankscf.geometry.web_outline import edge_distances, polygon, web_loops
+from crankscf.geometry.throw import Throw, WebNumber, web_loops
+from crankscf.geometry.web_outline import edge_distances, polygon
 
 RULE_DIVISIONS = 4.0
 WEB_ELEMENTS = 6

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.mesh.body import ThrowBody
 from crankscf.geometry.mesh.measure import ZoneMeasures, elements_through_web, measure_zone
 from crankscf.geometry.mesh.plan import RULE_DIVISIONS, WEB_ELEMENTS, Plan
-from crankscf.geometry.mesh.types import Attempt, Body, Mesh
+from crankscf.geometry.mesh.types import Body, Mesh
 from crankscf.geometry.session import Child, GmshMissingError, GmshTimeoutError, run_in_child
 
 log = logging.getLogger(__name__)

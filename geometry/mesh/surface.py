@@ -10,9 +10,10 @@ import numpy as np
 
 from crankscf.arrays import Floats, Ints
 from crankscf.errors import NoResultError
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.cad.kernel import curve_points, face_curves, face_samples, fit_circle, occ
 from crankscf.geometry.mesh.patches import patched
-from crankscf.geometry.mesh.types import Attempt, SizeField
+from crankscf.geometry.mesh.types import SizeField
 from crankscf.geometry.notches import FIT, Notch, Outlet, Ring
 
 _SAME_ANGLE = 1e-4

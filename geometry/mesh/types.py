@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from crankscf.arrays import Floats, Ints, Mask
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.notches import Notch
 
 EDGES = np.array([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)])
@@ -17,26 +18,6 @@ SIDES = np.array([(0, 1), (1, 2), (2, 0)])
 """The same for nodes 3 to 5 of a triangle."""
 
 SizeField = Callable[[float, float, float], float]
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """One way of asking gmsh. The mesher goes through several until one gives a sound mesh."""
-
-    surface_algorithm: int = 6
-    size_factor: float = 1.0
-    bore_seam: float = 0.0
-    """Radians by which an oil bore's seam is turned; OpenCASCADE's rounding starts and ends there."""
-    nudge: float = 0.0
-    """By how many times the pin's diameter the web's outline grows, to get past a degenerate contact."""
-    fuzz: float = 0.0
-    """In pin diameters: what the booleans on a STEP model take for one point."""
-    coarse_triangles: int = 0
-    """How many triangles away from the notches may span too much of a curved face, or fill a hole."""
-    uncut: tuple[int, ...] = ()
-    """The planes of symmetry that are not used, since a boolean may fail where they hold a model's seams."""
-    grid: bool = True
-    """Whether fillets are cut into pieces that take a regular grid."""
 
 
 class Body(Protocol):

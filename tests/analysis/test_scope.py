@@ -8,7 +8,7 @@ from markupsafe import Markup
 from pytest import approx
 
 from crankscf import Result, analyse, texts
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 from crankscf.notes import Note
 from crankscf.scf.definitions import shear_factor
 from crankscf.scf.summary import FeFactor, FeSummary, ModelFigures, Peak
@@ -86,7 +86,7 @@ def test_a_factor_with_no_other_source_is_listed_without_a_q(inline):
 
 def test_without_an_own_factor_or_lever_the_solve_counts(inline):
     def solved(changes):
-        throw = resolve(case := inline.vary(changes)).throw
+        throw = design_of(case := inline.vary(changes)).throw
         beta_bq = 2.3 * 40.5 / throw.lever()  # One stress, over the nominal stress of each lever.
         return build_result(case, "fe", summary(beta_BQ=beta_bq, beta_Q=shear_factor(throw, 1, 2.0, beta_bq)))
 

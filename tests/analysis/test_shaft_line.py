@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, Result, analyse, load_case, size
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 from crankscf.stage4_assess.pipeline import build_result, fe_options, foresee
 from crankscf.stage5_show.page import report_html
 from crankscf.stage5_show.verdict import kind
@@ -267,7 +267,7 @@ def test_refusals(six, changes, words):
 )
 def test_a_damper_coupling_or_gear_under_the_wrong_key_is_for_review(generator, changes, advice):
     case = generator.vary({f"shaft_line.masses.{key}": value for key, value in changes.items()})
-    assert [note.values["shaft"] for note in resolve(case).line.notes] == [f"line_advice_{advice}"] * bool(advice)
+    assert [note.values["shaft"] for note in design_of(case).line.notes] == [f"line_advice_{advice}"] * bool(advice)
 
 
 def test_a_curve_of_part_load_does_not_stand_for_the_full_one(generator, examples):
@@ -369,9 +369,9 @@ def test_a_table_as_users_save_it(ship, tmp_path):
 
     def line(text):
         path.write_bytes(text.encode("utf-16"))
-        return resolve(ship.vary({"shaft_line.table.file": path})).line.line(1.0, 1.0)
+        return design_of(ship.vary({"shaft_line.table.file": path})).line.line(1.0, 1.0)
 
-    text, clean = "\r\n".join(rows), resolve(ship).line.line(1.0, 1.0)
+    text, clean = "\r\n".join(rows), design_of(ship).line.line(1.0, 1.0)
     found = line(text)
     assert found.inertia == pytest.approx(clean.inertia) and found.stiffness == pytest.approx(clean.stiffness)
     assert found.damping(80, 30) == pytest.approx(clean.damping(80, 30)) and found.throws == clean.throws

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crankscf import InputError, Result
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 from crankscf.fem.stress import equivalent_shear, von_mises
 from crankscf.loadcases.engine import RodForces
 from crankscf.loadcases.operating_point import Torque
@@ -22,7 +22,7 @@ TREATED = {"treatment": {"pin_fillet": HARDENED, "journal_fillet": HARDENED, "oi
 @pytest.fixture(scope="module")
 def solved(plain):
     case = plain.vary(TREATED | {"stress_cycle": {}})
-    return solve_throw(resolve(case).throw, fe_options(case))
+    return solve_throw(design_of(case).throw, fe_options(case))
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +84,7 @@ def test_the_superposed_fields_carry_the_beams_loads(plain, solved, tmp_path):
     """F_T·E = 3000 N·m steps the torque from 2000 to 5000. 5 % is the coarse mesh inside the shafts."""
     (tmp_path / "t.csv").write_text("\n".join(f"{angle},5000" for angle in range(0, 720, 10)))
     history = {"file": tmp_path / "t.csv", "firing_tdc": 0, "side": "output"}
-    resolved, fields = resolve(plain.vary({"stress_cycle.torque": history})), solved.fields["fillets"]
+    resolved, fields = design_of(plain.vary({"stress_cycle.torque": history})), solved.fields["fillets"]
     rods, throw = (RodForces(0.0, np.array([1e5]), np.array([4e4]), np.zeros(1), np.zeros(1)),), resolved.throw
 
     def loads(cycle_settings, place="pin_fillet", number=1):

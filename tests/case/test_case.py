@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, analyse, load_case
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 
 PLAIN = """name = "クランク軸"
 [throw]
@@ -118,32 +118,32 @@ def test_a_short_link_gives_nearly_the_forked_rods_loads(vee, interval):
         {"scantlings": None, "throw.rod_offset": 0, "engine.vee.rods": "forked", "engine.vee.firing_interval": interval}
     )
     link = {"engine.vee.rods": "articulated", "engine.vee.link_radius": 130, "engine.vee.link_length": 550}
-    assert resolve(forked.vary(link)).points[0].bending.mechanism.link.angle == (45 if interval == 405 else -45)
+    assert design_of(forked.vary(link)).points[0].bending.mechanism.link.angle == (45 if interval == 405 else -45)
     forces = [analyse(case, "formula").loads.web_force for case in (forked, forked.vary(link))]
     assert forces[1] == pytest.approx(forces[0], rel=0.05) and forces[1] != forces[0]
 
 
 def test_a_variant_is_a_new_case(loaded):
     varied = loaded.vary({"pin.fillet_radius": np.int64(15), "second_web.thickness": 75})
-    throw = resolve(varied).throw
+    throw = design_of(varied).throw
     assert (throw.pin.fillet_radius, throw.second_web.thickness, throw.second_web.width) == (15, 75, 280)
-    assert resolve(loaded).throw.pin.fillet_radius == 12
+    assert design_of(loaded).throw.pin.fillet_radius == 12
     assert varied.vary({"pin.fillet_radius": 12, "second_web": None}) == loaded
 
 
 def test_a_copy_never_keeps_the_old_throw(loaded):
     copied = loaded.model_copy(update={"pin": loaded.pin.model_copy(update={"fillet_radius": 15.0})})
-    assert resolve(copied).throw.pin.fillet_radius == 15
+    assert design_of(copied).throw.pin.fillet_radius == 15
 
 
 def test_an_entry_of_a_list_is_varied_by_number(vee):
     varied = vee.vary({"operating_points.2.torque": 50000})
-    assert [point.torque.amplitude for point in resolve(varied).points] == [48000, 50000, 64000]
+    assert [point.torque.amplitude for point in design_of(varied).points] == [48000, 50000, 64000]
 
 
 def test_variants_share_one_reading_of_a_table(inline):
     varied = inline.vary({"engine.speed": 1500})
-    assert resolve(varied).points[0].bending.curve is resolve(inline).points[0].bending.curve
+    assert design_of(varied).points[0].bending.curve is design_of(inline).points[0].bending.curve
 
 
 def test_a_changed_table_is_read_again(inline, curve, tmp_path):

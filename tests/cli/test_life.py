@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from crankscf.case.build_life import Event
 from crankscf.cli import app
-from crankscf.stage4_assess.life import assess_notch, sum_life
+from crankscf.stage2_resolve.life import Event
+from crankscf.stage4_assess.life.notch_life import assess_notch, sum_life
 from crankscf.strength.cycles import History
 from crankscf.strength.life_curves import LifeMaterial, StressLifeCurve
 

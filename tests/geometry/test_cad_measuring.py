@@ -10,7 +10,7 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from crankscf import Case, InputError, analyse, load_case
-from crankscf.case.model import resolve, solid_throw
+from crankscf.api.case import design_of, solid_throw
 from crankscf.cli import app
 from crankscf.geometry.cad.step_export import write_step
 from crankscf.geometry.throw import OilBore, Shaft
@@ -35,7 +35,7 @@ def sizes(throw):
 
 
 def notes(case):
-    model = resolve(case).model
+    model = design_of(case).model
     return {note.key: note.values for note in (*model.notes, *model.throws[0].notes)}
 
 
@@ -97,7 +97,7 @@ def test_an_assembly_leaves_out_all_that_only_sits_on_the_crank(kit, on_model, s
     gear, crank = kit.running_gear(stout, Random(2)), kit.crank(stout)
     crank.label = "Kurbelwelle"
     case = on_model(*gear, crank)
-    model = resolve(case).model.model
+    model = design_of(case).model.model
     assert (model.solids, model.left_out) == (("Kurbelwelle",), tuple(part.label for part in gear))
     assert sizes(solid_throw(case)) == sizes(stout) and "flywheel" in notes(case)["solids_left_out"]["solids"]
 
@@ -107,7 +107,7 @@ def test_a_crank_of_several_solids_among_others(kit, on_model, stout, joint):
     throw = replace(stout, crank_radius=130.0)
     gear = kit.running_gear(throw, Random(0))
     case = on_model(*kit.in_pieces(throw, joint), *gear, cad={"add_fillets": True}, **FILLETS)
-    assert (len(resolve(case).model.model.solids), sizes(solid_throw(case))) == (5, sizes(throw))
+    assert (len(design_of(case).model.model.solids), sizes(solid_throw(case))) == (5, sizes(throw))
 
 
 def test_of_two_cranks_one_must_be_named(kit, on_model, stout):
@@ -122,7 +122,7 @@ def test_of_two_cranks_one_must_be_named(kit, on_model, stout):
 def test_a_whole_shaft(kit, on_model, ranged):
     weak = replace(ranged, pin=Shaft(100.0, 5.0))
     case = on_model(kit.whole_shaft([ranged, weak, ranged], [0, 120, 240]))
-    throws = resolve(case).model.throws
+    throws = design_of(case).model.throws
     assert [(drawn.like, drawn.throw.bearing_span) for drawn in throws] == [(None, 320), (None, 320), (1, 320)]
     assert "centre_other_side" in notes(case) and not throws[1].notes
     result = analyse(case.vary(SERVICE), "formula")
@@ -145,7 +145,7 @@ def test_q_on_an_assumed_span_is_for_review(kit, on_model, ranged):
 
 
 def test_a_shaft_that_may_turn_either_way_takes_the_worse(kit, on_model, inline):
-    throw = replace(resolve(inline).throw, oil_bore=OilBore(8.0, 40.0, 0.0))
+    throw = replace(design_of(inline).throw, oil_bore=OilBore(8.0, 40.0, 0.0))
     service = {name: getattr(inline, name) for name in SERVICE}
     case = on_model(kit.crank(throw), **service)
     moments = [analyse(case.vary({"oil_bore.angle": psi}), "formula").loads.oil_bore_moment for psi in (40, 140, None)]

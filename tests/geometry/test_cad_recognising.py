@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 
 from crankscf import InputError
-from crankscf.case.model import resolve, solid_throw
+from crankscf.api.case import design_of, solid_throw
+from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.cad.step_import import load_throw
-from crankscf.geometry.mesh.types import Attempt
 from crankscf.geometry.session import run_in_child, start_gmsh
 from crankscf.geometry.throw import Shaft
 
@@ -30,7 +30,7 @@ def sizes(throw):
 
 
 def keys(case):
-    return {note.key for note in resolve(case).model.throws[0].notes}
+    return {note.key for note in design_of(case).model.throws[0].notes}
 
 
 def on_webs(kit, sketch):
@@ -88,7 +88,7 @@ def test_a_round_web_is_no_journal_though_the_pin_overhangs_it(kit, on_model):
 
 def test_studs_on_the_shafts_ends_are_no_throws(kit, on_model, plain):
     case = on_model(plain + kit.rod(60, 160, 200, 20) + kit.rod(20, -190, -160, 40))
-    assert len(resolve(case).model.throws) == 1
+    assert len(design_of(case).model.throws) == 1
 
 
 def test_a_stroke_of_less_than_half_the_pin(kit, on_model, stout):
@@ -97,7 +97,7 @@ def test_a_stroke_of_less_than_half_the_pin(kit, on_model, stout):
 
 def test_plugs_in_a_hollow_pin_are_left_out(kit, on_model, plain):
     plugs = [kit.rod(40, sign * 100, sign * 115, 110) for sign in (1, -1)]
-    assert len(resolve(on_model(plain - kit.rod(40, -200, 200, 110), *plugs)).model.model.left_out) == 2
+    assert len(design_of(on_model(plain - kit.rod(40, -200, 200, 110), *plugs)).model.model.left_out) == 2
 
 
 @pytest.mark.parametrize("between", [110, 80])
@@ -119,7 +119,7 @@ def test_two_pins_on_one_axis_need_a_web_between_them(kit, on_model, sharp):
 
 def test_fillets_are_added_to_one_throw_though_another_has_its_own(kit, on_model, plain, sharp):
     case = on_model(plain + kit.bd.Pos(320, 0, 0) * sharp, **ADDED | {"pin": {"fillet_radius": 10}})
-    assert [each.throw.pin.fillet_radius for each in resolve(case).model.throws] == [14, 10]
+    assert [each.throw.pin.fillet_radius for each in design_of(case).model.throws] == [14, 10]
 
 
 def _volume(throw):

@@ -12,7 +12,7 @@ from crankscf.loadcases.excitation import Firing, Schedule
 from crankscf.loadcases.passage import integrated_rate, run_through
 from crankscf.loadcases.shaft_line import Mass, ShaftLine, Spring
 from crankscf.loadcases.vibration import respond
-from crankscf.stage4_assess.line_torque import solve_line
+from crankscf.stage4_assess.shaft_line import solve_line
 
 
 def engine(examples, name):

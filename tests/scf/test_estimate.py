@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from crankscf import InputError, NoResultError, analyse
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 from crankscf.geometry.feasibility import check_buildable, check_throw
 from crankscf.geometry.throw import OilBore, Shaft, Throw, Web
 from crankscf.scf.estimate.coverage import out_of_range
@@ -79,7 +79,7 @@ def test_the_solver_has_not_moved_away_from_the_data(data):
 
 
 def test_the_data_are_those_that_the_command_draws(data):
-    assert [each.throw for each in data[:24]] == [resolve(BASE.vary(variant(each.index))).throw for each in data[:24]]
+    assert [each.throw for each in data[:24]] == [design_of(BASE.vary(variant(each.index))).throw for each in data[:24]]
 
 
 def test_a_small_fit_learns_and_never_sees_the_held_out_throws(data):

@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 from crankscf import Case, InputError, Result, analyse, load_case
-from crankscf.case.model import resolve
+from crankscf.api.case import design_of
 from crankscf.fem.stress import von_mises
 from crankscf.loadcases.engine import rod_forces
 from crankscf.stage4_assess import case_life
-from crankscf.stage4_assess.life import counted
-from crankscf.stage4_assess.life_doubts import on_crossings
-from crankscf.stage4_assess.life_loads import passed, stress_event, timed
-from crankscf.stage4_assess.line_torque import driven_points, solve_line
+from crankscf.stage4_assess.life.event_loads import passed, stress_event, timed
+from crankscf.stage4_assess.life.notch_life import counted
+from crankscf.stage4_assess.life.warnings import on_crossings
+from crankscf.stage4_assess.life.weakest_node import zones
 from crankscf.stage4_assess.pipeline import build_result, fe_options, needs_fields
-from crankscf.stage4_assess.weakest_node import zones
+from crankscf.stage4_assess.shaft_line import driven_points, solve_line
 from crankscf.stage4_assess.whole_shaft import _with_shortest_life
 from crankscf.stage5_show.page import _later_chapters
 from crankscf.stage5_show.words import Words
@@ -68,7 +68,7 @@ def test_a_start_spans_the_largest_von_mises_range_of_the_raw_fields(case, run, 
     of the surface, hence 2 %."""
     own = case(START, life={"mean_stress_factor": 0})
     event = next(event for event in run(own).life.events if event.place == "pin_fillet")
-    point, fields = resolve(own).points[0], solved.fields["fillets"].whole()
+    point, fields = design_of(own).points[0], solved.fields["fillets"].whole()
     (rod,) = rod_forces(point.bending.mechanism, point.bending.curve.cycles[0])
     kept = [*range(0, 7200, 120), rod.radial.argmax(), *range(40, 300, 40)]
     loads = [(4.73 * sign - 2, rod.radial[n] / 1e3, rod.tangential[n] / 1e3) for n in kept for sign in (-1, 1)]
@@ -83,10 +83,10 @@ def test_a_start_spans_the_largest_von_mises_range_of_the_raw_fields(case, run, 
 
 
 def test_no_node_or_direction_has_more_damage_than_the_weakest(voyage, result):
-    settings, line = resolve(voyage).life, solve_line(voyage, result.properties)
+    settings, line = design_of(voyage).life, solve_line(voyage, result.properties)
     (event,), random = settings.engine_events, np.random.default_rng(1)
     runs = passed(line.line, line.shaken[False].condition.firings[0], event.passage)
-    loads = timed(event, line, runs, (resolve(voyage).points[0], 0), 1)
+    loads = timed(event, line, runs, (design_of(voyage).points[0], 0), 1)
     for place in result.life.places:
         unit = np.dstack([zone.unit for zone in zones(result.fields, [0.0]) if zone.place == place.place])
         directions = random.normal(size=(20_000, 3))
@@ -113,7 +113,7 @@ def test_a_passage_misfires_in_the_cylinder_that_does_most_damage(case, run, mon
     event = PASSAGE | {"passage": {"rate": 400, "speeds": [900, 1800], "misfiring": True}}
     own = case(event, operating_points=[{"name": "misfiring", "misfiring": True}], **ON_LINE)
     life, each = run(own).life, []
-    for firing in resolve(own).line.conditions[1].firings:
+    for firing in design_of(own).line.conditions[1].firings:
         monkeypatch.setattr(case_life, "passed", lambda line, _, passage, firing=firing: passed(line, firing, passage))
         each.append(run(own).life)
     worst, other = sorted(each, key=lambda life: life.years)
@@ -143,7 +143,7 @@ def test_each_start_needs_two_passages_through_its_resonance(examples, passage, 
     changes = {"life": CURVE | {"events": events}, "shaft_line.barred_ranges": [[47, 57]] * barred}
     own = load_case(examples / "starts_and_passages.toml").vary(changes | {"operating_points": []})
     solved = solve_line(own, None)
-    notes = on_crossings(resolve(own).life.engine_events, {"start": driven_points(own, solved)[0]}, solved)
+    notes = on_crossings(design_of(own).life.engine_events, {"start": driven_points(own, solved)[0]}, solved)
     assert [(note.values["needed"], note.values["held"]) for note in notes] == ([] if held is None else [(1000, held)])
 
 
@@ -194,7 +194,7 @@ def test_a_measured_torque_meets_the_bendings_extremes_in_every_working_cycle(ca
 )
 def test_a_record_in_other_units_is_the_same(case, tmp_path, header, step, size):
     torque = 2000 + 4730 * np.sin(np.arange(600) / 20)
-    found = resolve(case(record(tmp_path, size * torque, header, step))).life.engine_events[0].torque
+    found = design_of(case(record(tmp_path, size * torque, header, step))).life.engine_events[0].torque
     assert found.torque == pytest.approx(torque) and found.time[-1] == pytest.approx(599 / 3000)
 
 
@@ -276,9 +276,9 @@ def test_a_whole_shaft_has_its_shortest_life_and_its_fastest_need(result):
 def test_a_start_runs_to_full_power_and_not_to_a_faster_light_load(examples):
     light = {"name": "overspeed", "speed": 110, "pressure": {"file": examples / "two_stroke_pressure_quarter_load.csv"}}
     own = load_case(examples / "starts_and_passages.toml").vary({"operating_points.2": light})
-    assert resolve(own).life.engine_events[0].points == ("[engine]",)
+    assert design_of(own).life.engine_events[0].points == ("[engine]",)
 
 
 def test_the_example_passes_its_barred_range_both_ways(examples):
-    voyage = resolve(load_case(examples / "starts_and_passages.toml")).life.engine_events[0]
+    voyage = design_of(load_case(examples / "starts_and_passages.toml")).life.engine_events[0]
     assert voyage.passage.runs == ((47, 57), (57, 47))

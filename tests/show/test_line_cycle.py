@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from crankscf import Case, load_case
-from crankscf.stage4_assess.line_torque import solve_line
 from crankscf.stage4_assess.pipeline import build_result
+from crankscf.stage4_assess.shaft_line import solve_line
 from crankscf.stage5_show.page import _later_chapters
 from crankscf.stage5_show.words import Words
 

@@ -7,7 +7,7 @@ import pytest
 
 from crankscf import analyse, load_case, resources
 from crankscf.process import CrashError
-from crankscf.stage4_assess.provenance import file_digest
+from crankscf.stage2_resolve.provenance import file_digest
 from crankscf.studies import jobs
 from crankscf.studies.jobs import Answer
 from crankscf.studies.outcome import Outcome

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
+from crankscf.api.export import export_throw
 from crankscf.cli import app
 from crankscf.errors import InputError
-from crankscf.export import export_throw
 from crankscf.geometry.mass import DENSITY, throw_mass
 from crankscf.geometry.mesh.second_order import check_elements
 from crankscf.validation import calculix, comparison, exact, stock

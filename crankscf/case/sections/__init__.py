@@ -1,1 +1,0 @@
-"""The sections of a case file. docs/case-file.md leads to each key."""

@@ -1,0 +1,1 @@
+"""Stage 2, resolve: from a case to its design. It reads the tables and refuses keys that do not fit together."""
