@@ -116,5 +116,5 @@ def _despite_brief_lock(action: Callable[[], None]) -> None:
 
 def _cannot(verb: str, path: Path, error: OSError) -> InputError:
     maybe_open = isinstance(error, PermissionError) and os.path.isfile(path)
-    first = "close any program that has it open, or " * maybe_open + "make room, or " * (error.errno == errno.ENOSPC)
-    return InputError(f"cannot {verb} {path}: {error.strerror or error}; {first}choose another place", file=str(path))
+    advice = "Close any program that has it open, or choose another place" if maybe_open else "Choose another place"
+    return InputError(f"cannot {verb} {path}: {error.strerror or error}", advice=advice, file=str(path))

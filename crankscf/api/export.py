@@ -12,8 +12,8 @@ from crankscf.api.case import Case, design_of
 from crankscf.arrays import Floats, Ints
 from crankscf.errors import InputError
 from crankscf.files import check_folder, replacing, same_file
-from crankscf.geometry.cad.step_export import write_step
 from crankscf.geometry.feasibility import check_buildable
+from crankscf.geometry.step_export import write_step
 from crankscf.geometry.throw import Throw
 from crankscf.scf.fields import ThrowFields
 from crankscf.scf.whole_throw import mesh_whole

@@ -43,7 +43,7 @@ def run(
     ] = False,
 ) -> None:
     """Work out a throw's factors and, where the case has loads, check it."""
-    with guarded(as_json, refining=tolerance is not None), ExitStack() as ahead:
+    with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA), ExitStack() as ahead:
         if method == MethodName.FE:  # The children load their libraries while this process loads its own.
             ahead.enter_context(gmsh_standing_by())
             if out is not None:

@@ -80,7 +80,7 @@ def size(
     ] = None,
 ) -> None:
     """Find the value of one key at which Q just reaches its target."""
-    with guarded(as_json, refining=tolerance is not None):
+    with guarded(as_json, refining=tolerance is not None and method != MethodName.FORMULA):
         loaded, screen = crankscf.load_case(case), open_screen(as_json)
         options: dict[str, Any] = {"target": target, "method": method.value, "tolerance": tolerance, "out": out}
         with screen.progress() as tell_stage:

@@ -20,6 +20,8 @@ Source = Callable[[str, WebNumber, Factor], Factor | None]
 
 def solution(design: Design, plan: Plan, solved: Solved | None = None) -> Solution:
     """``solved`` is the solve that the plan asked for."""
+    if plan.needs_fields and design.lost_outlet is None and not (solved and solved.fields):
+        raise NoResultError("the treatment, the stress cycle or the life of this case needs stress fields; solve again")
     throw, given, summary = design.throw, design.factors, solved.summary if solved else None
     in_solve = {factor.name for factor in summary.factors} if summary else set()
 

@@ -55,7 +55,8 @@ def write_durably(path: Path, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
     except InputError as error:
-        raise InputError(*error.problems, advice="The same command then goes on from the stored solves") from None
+        advice = "Make room on the disk, or close the program that has the file open; the same command then goes on"
+        raise InputError(*error.problems, advice=f"{advice} from the stored solves") from None
 
 
 def _checksum(key: str, data: Any) -> str:

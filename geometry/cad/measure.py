@@ -17,12 +17,12 @@ from crankscf.geometry.cad.contour import outer_outline
 from crankscf.geometry.cad.crank import Bay, Crank, bearing, find_crank
 from crankscf.geometry.cad.cylinders import Cylinder, find_cylinders, merged
 from crankscf.geometry.cad.drillings import fillet_openings, find_mouths, lightening_bore, other_openings
+from crankscf.geometry.cad.exported import is_exported
 from crankscf.geometry.cad.facets import Facets
 from crankscf.geometry.cad.journals import Side, journal_ends
 from crankscf.geometry.cad.kernel import occ
 from crankscf.geometry.cad.measured import Junction, MeasuredModel, MeasuredThrow, Outline, Unmeasured
 from crankscf.geometry.cad.shoulders import locate, measure_junction, tidy
-from crankscf.geometry.cad.step_export import is_exported
 from crankscf.geometry.cad.step_file import keep_solids, read_step, solid_names
 from crankscf.geometry.drawn import Placement, Vector
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from stages import assessed, planned
 
 import crankscf
 from crankscf import InputError, NoResultError, Result, analyse, texts
 from crankscf.scf.summary import FeFactor, FeOptions, FeSummary, Peak
-from crankscf.stage4_assess.pipeline import build_result, fe_options
 
 ROOT = Path(__file__).parents[2]
 FILLETS = {"alpha_B": 2.25, "alpha_T": 1.75, "beta_B": 2.2, "beta_T": 2.05, "beta_Q": 2.0, "beta_BQ": 2.4}
@@ -106,7 +106,7 @@ def test_two_stroke_crosshead_terms(semi_built):
 
 def test_a_semi_built_throw_without_an_engine_is_two_stroke(semi_built):
     result = analyse(semi_built.vary(dict.fromkeys(["engine", "loads", "scantlings"])), "formula")
-    assert (result.webs[0].thickness, keys(result.warnings)) == (307, ["formula_unsafe", "two_stroke_assumed"])
+    assert (result.webs[0].thickness, keys(result.warnings)) == (307, ["formula_unsafe", "two_stroke_assumed", "no_q"])
 
 
 def test_an_approved_k_lifts_the_fillets_only(loaded):
@@ -125,14 +125,14 @@ def test_an_approved_k_lifts_the_fillets_only(loaded):
     ],
 )
 def test_out_of_range(loaded, changes, options, reason):
-    assert fe_options(loaded, "rule") is None
-    assert fe_options(loaded.vary(changes), "rule") == options
+    assert planned(loaded, "rule").options is None
+    assert planned(loaded.vary(changes), "rule").options == options
     with pytest.raises(NoResultError, match=reason):
         analyse(loaded.vary(changes), "formula")
 
 
 def test_rule_takes_finite_elements_only_where_it_must(loaded):
-    result = build_result(loaded.vary({"journal.fillet_radius": 4}), "rule", summary(FILLETS))
+    result = assessed(loaded.vary({"journal.fillet_radius": 4}), "rule", summary(FILLETS))
     solved = [name for name, factor in result.factors.items() if factor.source == "fe"]
     assert solved == ["beta_B", "beta_T", "beta_Q", "beta_BQ"]
     assert result.factors["beta_B"].formula is None
@@ -140,8 +140,8 @@ def test_rule_takes_finite_elements_only_where_it_must(loaded):
 
 def test_the_users_factors_are_marked_and_never_mixed(loaded):
     case = loaded.vary({"factors.beta_BQ": 2.0, "factors.GAMMA_B": 3.0, "factors.gamma_T": 4.0})
-    result = build_result(case, "fe", summary(FILLETS))
-    assert fe_options(case) == FeOptions(oil_bore=False)
+    result = assessed(case, "fe", summary(FILLETS))
+    assert planned(case).options == FeOptions(oil_bore=False)
     assert (result.factors["beta_BQ"].source, "beta_Q" in result.factors) == ("user", False)
     journal = result.operating_points[0].assessments[1]
     assert journal.bending == 2.0 * journal.nominal_bending
@@ -149,26 +149,26 @@ def test_the_users_factors_are_marked_and_never_mixed(loaded):
 
 
 def test_a_negative_beta_q_counts(loaded):
-    journal = build_result(loaded, "fe", summary(FILLETS | GAMMA | {"beta_Q": -1.0})).operating_points[0].assessments[1]
+    journal = assessed(loaded, "fe", summary(FILLETS | GAMMA | {"beta_Q": -1.0})).operating_points[0].assessments[1]
     assert journal.bending == approx(2.2 * journal.nominal_bending - 190000 / (280 * 70))
 
 
 def test_gamma_far_from_its_formula_is_said(loaded):
-    result = build_result(loaded, "fe", summary(FILLETS | GAMMA))
+    result = assessed(loaded, "fe", summary(FILLETS | GAMMA))
     assert [note.values["name"] for note in result.warnings if note.key == "gamma_differs"] == ["gamma_B"]
     assert result.q.oil_bore < result.q.oil_bore_by_formula == analyse(loaded, "formula").q.oil_bore
 
 
 def test_rods_side_by_side_give_both_webs_the_higher_beta_q(vee):
     solved = summary(FILLETS | GAMMA, FILLETS | {"beta_Q": 2.5, "beta_BQ": 2.5})
-    assert [web.factors["beta_Q"].value for web in build_result(vee, "fe", solved).webs] == [2.5, 2.5]
+    assert [web.factors["beta_Q"].value for web in assessed(vee, "fe", solved).webs] == [2.5, 2.5]
     unequal = vee.vary({"second_web.thickness": 82})
-    assert [web.factors["beta_Q"].value for web in build_result(unequal, "fe", solved).webs] == [2.0, 2.5]
+    assert [web.factors["beta_Q"].value for web in assessed(unequal, "fe", solved).webs] == [2.0, 2.5]
 
 
 def test_a_summary_that_lacks_a_factor_gives_no_result(loaded):
     with pytest.raises(NoResultError, match="gamma_B"):
-        build_result(loaded, "fe", summary(FILLETS))
+        assessed(loaded, "fe", summary(FILLETS))
 
 
 def test_one_real_solve_reaches_q(loaded):
@@ -183,7 +183,7 @@ def test_one_real_solve_reaches_q(loaded):
 
 @pytest.mark.parametrize("name", ["loaded", "inline", "vee", "semi_built"])
 def test_a_result_loads_again(request, tmp_path, name):
-    result = build_result(request.getfixturevalue(name), "fe", summary(FILLETS | GAMMA))
+    result = assessed(request.getfixturevalue(name), "fe", summary(FILLETS | GAMMA))
     result.save(tmp_path / "result.json")
     assert Result.load(tmp_path / "result.json") == result
     assert [path.name for path in tmp_path.iterdir()] == ["result.json"]

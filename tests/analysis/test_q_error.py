@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import pytest
+from stages import assessed
 
 from crankscf import Case, Study, analyse, sweep
 from crankscf.errors import NoResultError
 from crankscf.process import CrashError
-from crankscf.scf import closer_look, refinement
-from crankscf.stage4_assess.pipeline import build_result
+from crankscf.scf import finer_mesh, refinement
 from crankscf.stage5_show.page import report_html
 from crankscf.stage5_show.verdict import kind
 from crankscf.studies import sweep as sweeping
@@ -42,7 +42,7 @@ def each_mesh_once(monkeypatch, solved, finer):
             finer[options.divisions] = real(throw, options)
         return solved if options.divisions == 4 else finer[options.divisions]
 
-    for module in (refinement, closer_look):
+    for module in (refinement, finer_mesh):
         monkeypatch.setattr(module, "solve_throw", once)
 
 
@@ -59,7 +59,7 @@ def test_the_range_of_q_is_that_of_the_factors(case):
     for end, sign in zip(result.q.range, (1, -1), strict=True):
         moved = {name: result.factors[name] for name in ("alpha_B", "alpha_T")}
         given = {f"factors.{name}": f.value * (1 + sign * f.error_percent / 100) for name, f in moved.items()}
-        assert build_result(case.vary(given), "fe", result.accuracy.fe).q.pin_fillet == pytest.approx(end)
+        assert assessed(case.vary(given), "fe", result.accuracy.fe).q.pin_fillet == pytest.approx(end)
     assert 0.1 < result.q.error_percent < 1 and divisions(result) == [4] and not result.q.undecided
 
 
@@ -67,7 +67,7 @@ def test_the_range_of_q_is_that_of_the_factors(case):
 def test_a_finer_mesh_settles_a_verdict_on_either_side(case, share):
     first = analyse(case)
     near = with_torque(case, analyse(with_torque(case, first, 1.0)), share)
-    assert build_result(near, "fe", first.accuracy.fe).q.undecided == ("pin_fillet",)
+    assert assessed(near, "fe", first.accuracy.fe).q.undecided == ("pin_fillet",)
     result = analyse(near)
     assert divisions(result) == [4, 8] and not result.q.undecided
     assert kind(result) == ("passed" if share < 1 else "failed")
@@ -94,7 +94,7 @@ def test_where_the_finer_mesh_fails_the_first_stands_and_says_so(case, monkeypat
     def failing(*arguments):
         raise error
 
-    monkeypatch.setattr(closer_look, "solve_throw", failing)
+    monkeypatch.setattr(finer_mesh, "solve_throw", failing)
     result = analyse(with_torque(case, analyse(case), 0.999))
     assert divisions(result) == [4] and [note.key for note in result.scope.for_review] == ["q_undecided"]
     assert "A finer mesh was sought" in report_html(replace(result, fields=None))
@@ -106,8 +106,8 @@ def test_a_sweep_keeps_the_first_solve_where_the_finer_one_dies_and_tries_it_aga
     def here(queued, *limits):
         for task in queued:
             (job,) = task.arguments
-            died.append(bool(job.again))
-            yield task.label, CrashError("ended by signal 9") if job.again else task.function(job)
+            died.append(bool(job.request.finer))
+            yield task.label, CrashError("ended by signal 9") if job.request.finer else task.function(job)
 
     monkeypatch.setattr(sweeping, "run_tasks", here)
     study = Study(case, grid={"loads.torque": [0.999 * analyse(case).q.torque_limit]})
@@ -135,6 +135,6 @@ def test_a_sweep_gives_what_each_run_gives_and_stores_the_finer_solve(case, tmp_
 
 
 def test_no_finer_mesh_is_begun_that_the_memory_would_not_hold(case, monkeypatch):
-    monkeypatch.setattr(closer_look, "free_memory", lambda: 50e6)
+    monkeypatch.setattr(finer_mesh, "free_memory", lambda: 50e6)
     result = analyse(with_torque(case, analyse(case), 0.999))
     assert divisions(result) == [4] and result.q.undecided

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 from markupsafe import Markup
 from pytest import approx
+from stages import assessed
 
 from crankscf import Result, analyse, texts
 from crankscf.api.case import design_of
 from crankscf.notes import Note
 from crankscf.scf.definitions import shear_factor
 from crankscf.scf.summary import FeFactor, FeSummary, ModelFigures, Peak
-from crankscf.stage4_assess.pipeline import build_result
 from crankscf.stage5_show.page import report_html
 from crankscf.studies.outcome import outcome_of
 
@@ -88,7 +88,7 @@ def test_without_an_own_factor_or_lever_the_solve_counts(inline):
     def solved(changes):
         throw = design_of(case := inline.vary(changes)).throw
         beta_bq = 2.3 * 40.5 / throw.lever()  # One stress, over the nominal stress of each lever.
-        return build_result(case, "fe", summary(beta_BQ=beta_bq, beta_Q=shear_factor(throw, 1, 2.0, beta_bq)))
+        return assessed(case, "fe", summary(beta_BQ=beta_bq, beta_Q=shear_factor(throw, 1, 2.0, beta_bq)))
 
     for own in ({"throw.web_lever": 33}, {"factors.beta_T": 1.2}):
         assert solved(own).scope.q_without_own_figures == approx(solved({}).q.min)
@@ -148,7 +148,7 @@ def test_loads_that_no_point_checks(vee, loaded):
 @pytest.mark.parametrize("key", ["feather_edge", "peak_at_edge", "deep_bore_stress"])
 def test_a_note_of_the_solve_puts_the_verdict_up_for_review(inline, key):
     note = Note.review(key, place="pin_fillet", ratio=1.3)
-    result = build_result(inline, "fe", summary((note, Note.remark("thin_layers", place="pin_fillet"))))
+    result = assessed(inline, "fe", summary((note, Note.remark("thin_layers", place="pin_fillet"))))
     assert (result.passed, result.scope.for_review) == (True, (note,)) and "PASSED, FOR REVIEW" in str(result)
 
 
@@ -159,8 +159,8 @@ def test_every_front_says_what_the_verdict_covers(inline, tmp_path):
     result = analyse(case, "formula")
     without = run(case, {"material.approved_k": None}).q.min
     english, japanese = (Markup(report_html(result, language)).striptags() for language in ("en", "ja"))
-    outcome = outcome_of(case, result)
-    for text in (str(result), english, japanese, outcome.scope):
+    outcome = outcome_of(design_of(case), result)
+    for text in (str(result), english, japanese, outcome.cells(())["scope"]):
         assert text.count("1790") >= 1 and "material.approved_k = 1.3" in text and f"Q = {without:.3f}" in text
     assert "PASSED IN PART" in english and texts.term("report_verdict_in_part", "ja") in japanese
     assert outcome.figures["Q_without_own_figures"] == approx(without)
@@ -172,7 +172,7 @@ def test_every_front_says_what_the_verdict_covers(inline, tmp_path):
 
 def test_the_terminal_has_no_inner_names_and_no_web_twice(inline, vee):
     model = ModelFigures("oil_bore", "half_z", True, 1, 1, 3, None, 1.0, (), 0.0, 0.0, 1.0)
-    assert "Model of the oil bore: half, z ≥ 0;" in str(build_result(inline, "fe", summary(models=(model,))))
+    assert "Model of the oil bore: half, z ≥ 0;" in str(assessed(inline, "fe", summary(models=(model,))))
     same_shape = analyse(vee, "formula")
     assert str(same_shape).count("\nalpha_B ") == 1 and "of web 2" in str(same_shape)
     assert str(run(vee, {"second_web.thickness": 70})).count("\nalpha_B ") == 2

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from stages import assessed, first_job, planned
 
 from crankscf import Case, InputError, Result, analyse, load_case, size
 from crankscf.api.case import design_of
-from crankscf.stage4_assess.pipeline import build_result, fe_options, foresee
 from crankscf.stage5_show.page import report_html
 from crankscf.stage5_show.verdict import kind
 from crankscf.studies import jobs
+from crankscf.studies.guide import foreseen
 from crankscf.studies.outcome import outcome_of
 
 SHARED = Path(os.environ.get("CRANKSCF_REFERENCE", "reference")) / "six_cylinders.toml"
@@ -303,7 +304,7 @@ def test_a_resonance_between_the_two_stiffnesses_is_for_review(six, solved):
     own = replace(model.properties, stiffness_free=1.4e6, stiffness_in_line=4.2e6)
     changes = {f"shaft_line.masses.{n}.stiffness": None for n in range(3, 9)}
     case = six.vary(changes | {"shaft_line.barred_ranges": [[1150, 1420]], "material.tensile_strength": 1150})
-    result = build_result(case, "rule", replace(solved.summary, models=(replace(model, properties=own),)))
+    result = assessed(case, "rule", replace(solved.summary, models=(replace(model, properties=own),)))
     assert min(result.q.min, result.vibration.q_with_other_stiffness) > 1.15 > result.vibration.q_with_any_stiffness
     assert "line_stiffness_decides" in keys(result)
 
@@ -312,8 +313,9 @@ def test_a_web_moves_the_resonance_with_or_without_a_solve(generator):
     thin, thick = (generator.vary({"web.width": width}) for width in (140, 175))
     before, after = (analyse(case, "formula") for case in (thin, thick))
     assert abs(after.vibration.frequencies[1] / before.vibration.frequencies[1] - 1) > 0.005
-    assert foresee(thick).loads.torque == after.loads.torque != before.loads.torque
-    assert fe_options(thin, "rule").fillets and fe_options(thin, "formula") is None
+    assert after.loads.torque != before.loads.torque
+    assert min(foreseen(design_of(thick), "formula")[0].values()) == pytest.approx(after.q.min, rel=1e-12)
+    assert planned(thin, "rule").options.fillets and planned(thin, "formula").options is None
 
 
 def test_a_cylinder_takes_the_solved_properties(generator, solved):
@@ -322,20 +324,18 @@ def test_a_cylinder_takes_the_solved_properties(generator, solved):
     own = replace(own, stiffness_free=1.5e6, stiffness_in_line=4e6)
     summary = replace(solved.summary, models=(replace(model, properties=own),))
     free, in_line = (
-        build_result(generator.vary({"shaft_line.throw_stiffness": name}), "rule", summary)
-        for name in (None, "in-line")
+        assessed(generator.vary({"shaft_line.throw_stiffness": name}), "rule", summary) for name in (None, "in-line")
     )
     assert free.vibration.masses[2].inertia == pytest.approx(0.13 + 0.03 + (3.2 + 4.8 / 2) * 0.075**2)
     assert [result.vibration.springs[2].stiffness for result in (free, in_line)] == [1.5e6, 4e6]
     assert free.vibration.q_with_other_stiffness == pytest.approx(in_line.q.min) != free.q.min
-    figures = outcome_of(generator, free).figures
+    figures = outcome_of(design_of(generator), free).figures
     assert (figures["stiffness_free"], figures["web_2_mass"]) == (1.5e6, own.webs[1].mass)
     assert (figures["frequency_2"], figures["torque"]) == (free.vibration.frequencies[1], free.loads.torque)
     # A solve that was stored without properties serves all but the cases that need them.
     old = jobs.Answer(replace(summary, models=(replace(model, properties=None),)))
     with_line, without = (
-        jobs.prepare(case, "fe", None)
-        for case in (generator, generator.vary({"shaft_line": None, "loads.torque": 5e3}))
+        first_job(case) for case in (generator, generator.vary({"shaft_line": None, "loads.torque": 5e3}))
     )
     assert with_line.key == without.key and without.accepts(old) and not with_line.accepts(old)
     assert with_line.accepts(jobs.Answer(summary))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from stages import assessed, planned
 
 from crankscf import InputError, Result
 from crankscf.api.case import design_of
@@ -11,7 +12,6 @@ from crankscf.fem.stress import equivalent_shear, von_mises
 from crankscf.loadcases.engine import RodForces
 from crankscf.loadcases.operating_point import Torque
 from crankscf.scf.refinement import solve_throw
-from crankscf.stage4_assess.pipeline import build_result, fe_options
 from crankscf.stage4_assess.stress_cycle import load_history, mean_torques, stress_paths
 from crankscf.strength.multiaxial import Limits, modified_iacs, safety_factors
 
@@ -22,12 +22,12 @@ TREATED = {"treatment": {"pin_fillet": HARDENED, "journal_fillet": HARDENED, "oi
 @pytest.fixture(scope="module")
 def solved(plain):
     case = plain.vary(TREATED | {"stress_cycle": {}})
-    return solve_throw(design_of(case).throw, fe_options(case))
+    return solve_throw(design_of(case).throw, planned(case).options)
 
 
 @pytest.fixture(scope="module")
 def run(plain, solved):
-    return lambda changes: build_result(plain.vary(changes), "fe", solved.summary, fields=solved.fields)
+    return lambda changes: assessed(plain.vary(changes), "fe", solved.summary, fields=solved.fields)
 
 
 @pytest.fixture(scope="module")
@@ -93,15 +93,13 @@ def test_the_superposed_fields_carry_the_beams_loads(plain, solved, tmp_path):
         )
 
     for x, centre, radius, torque in ((76, 0, 56, 5000), (-76, 0, 56, 2000), (12, 75, 47, 3500)):
-        assert section_loads(fields, loads(resolved.cycle_settings), x, centre, radius)[1][0] == pytest.approx(
-            -torque, rel=0.05
-        )
-    force, moment = section_loads(fields, loads(resolved.cycle_settings), 12, 75, 47)
+        assert section_loads(fields, loads(resolved.cycle), x, centre, radius)[1][0] == pytest.approx(-torque, rel=0.05)
+    force, moment = section_loads(fields, loads(resolved.cycle), 12, 75, 47)
     assert (force[1], force[2]) == pytest.approx((5e4, -2e4), rel=0.05)
     assert (moment[1], moment[2]) == pytest.approx((2e4 * 0.0705, 5e4 * 0.0705), rel=0.05)
     # Without a history, each place's own shaft carries the rule's torque, and no F_T·E on top of it.
     for place, number, section in (("journal_fillet", 1, (76, 0, 56)), ("journal_fillet", 2, (-76, 0, 56))):
-        envelope = loads(replace(resolved.cycle_settings, history=None), place, number)
+        envelope = loads(replace(resolved.cycle, history=None), place, number)
         assert section_loads(fields, envelope, *section)[1][0] == pytest.approx(4000, rel=0.05)
 
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from stages import assessed, planned
 
 from crankscf import Case, InputError, NoResultError, Result, analyse, load_case
-from crankscf.stage4_assess.pipeline import build_result, fe_options, needs_fields
 
 HARDENED = {"process": "induction-hardening", "depth": 3, "surface_hardness": 550}
 NITRIDED = {"process": "gas-nitriding", "depth": 0.5, "surface_hardness": 700, "core_hardness": 300}
@@ -86,7 +86,7 @@ def test_hardening_that_ends_short_of_the_fillet(plain, before, distance, kept):
     layer = {"process": "induction-hardening", "end_distance": distance, "max_depth": 4}
     plain = plain.vary({"treatment.oil_bore.process": "none"})
     assert run(plain, {"treatment.pin_fillet": layer}).q.pin_fillet == pytest.approx(kept * before.q.pin_fillet)
-    assert needs_fields(plain.vary({"treatment.pin_fillet": layer}), "rule") == (kept < 1)
+    assert planned(plain.vary({"treatment.pin_fillet": layer}), "rule").needs_fields == (kept < 1)
 
 
 def test_the_least_depth_and_the_torque_limit_just_pass(plain):
@@ -174,15 +174,19 @@ def test_the_depth_formulas_keep_to_their_range_even_with_the_users_factors(plai
     case = plain.vary({"pin.fillet_radius": 2.5, "factors": factors, "treatment.pin_fillet": HARDENED})
     with pytest.raises(NoResultError, match="depth formulas"):
         analyse(case, "formula")
-    assert fe_options(case, "rule").fine_depth == (("pin_fillet", pytest.approx(3.6)),)
+    assert planned(case, "rule").options.fine_depth == (("pin_fillet", pytest.approx(3.6)),)
 
 
 @pytest.mark.parametrize("changes", [{"treatment.pin_fillet": HARDENED}, {"stress_cycle": {}}])
 def test_missing_fields_are_never_passed_over(plain, changes):
     case = plain.vary(changes)
-    assert needs_fields(case, "fe") and not needs_fields(case, "formula") and not needs_fields(plain, "fe")
+    assert (
+        planned(case, "fe").needs_fields
+        and not planned(case, "formula").needs_fields
+        and not planned(plain, "fe").needs_fields
+    )
     with pytest.raises(NoResultError, match="needs stress fields"):
-        build_result(case, "fe")
+        assessed(case, "fe")
 
 
 @pytest.mark.parametrize("name", ["induction_hardened", "cold_rolled_tested", "real_stress_cycle"])

@@ -10,7 +10,6 @@ from typer.testing import CliRunner
 
 from crankscf import NoResultError, Result
 from crankscf.cli import app
-from crankscf.stage4_assess import pipeline
 
 
 def call(*arguments):
@@ -82,7 +81,7 @@ def test_no_error_looks_like_a_verdict(case, monkeypatch, error, code):
     def fail(*_, **__):
         raise error
 
-    monkeypatch.setattr(pipeline, "analyse", fail)
+    monkeypatch.setattr("crankscf.api.analyse.analyse", fail)
     ran = call("run", case)
     assert (ran.exit_code, ran.stdout) == (code, "")
     assert ran.stderr.startswith("error: ") and "Traceback" not in ran.stderr
@@ -109,4 +108,4 @@ def test_a_run_without_a_solve_needs_numpy_alone(examples, method):
     code = "import sys, crankscf as c; c.analyse(c.load_case(sys.argv[1]), sys.argv[2]).q.min; print(*sys.modules)"
     case = examples.parent / "validation/throws/rule_check.toml"
     ran = subprocess.run([sys.executable, "-c", code, case, method], capture_output=True, text=True, check=True)
-    assert not {"scipy", "gmsh", "skfem", "crankscf.stage4_assess.treatment"} & set(ran.stdout.split())
+    assert not {"scipy", "gmsh", "skfem", "matplotlib", "jinja2"} & set(ran.stdout.split())

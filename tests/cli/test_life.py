@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from crankscf.cli import app
-from crankscf.stage2_resolve.life import Event
+from crankscf.design.life import Event
 from crankscf.stage4_assess.life.notch_life import assess_notch, sum_life
 from crankscf.strength.cycles import History
 from crankscf.strength.life_curves import LifeMaterial, StressLifeCurve

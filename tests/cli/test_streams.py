@@ -111,7 +111,7 @@ def test_lack_of_memory_is_put_down_to_a_tolerance_only_where_one_counts(example
     def starve(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr("crankscf.stage4_assess.pipeline.analyse", starve)
+    monkeypatch.setattr("crankscf.api.analyse.analyse", starve)
     monkeypatch.setattr("crankscf.studies.sizing.size", starve)
     for command in ("run", "size --vary web.thickness --between 20 40"):
         ran = CliRunner().invoke(app, [*command.split(), str(examples / "high_speed_inline.toml"), *options.split()])

@@ -7,12 +7,13 @@ from random import Random
 
 import pytest
 from pytest import approx
+from stages import solid_throw
 from typer.testing import CliRunner
 
 from crankscf import Case, InputError, analyse, load_case
-from crankscf.api.case import design_of, solid_throw
+from crankscf.api.case import design_of
 from crankscf.cli import app
-from crankscf.geometry.cad.step_export import write_step
+from crankscf.geometry.step_export import write_step
 from crankscf.geometry.throw import OilBore, Shaft
 
 FILLETS = {"pin": {"fillet_radius": 14}, "journal": {"fillet_radius": 14}}
@@ -107,7 +108,7 @@ def test_a_crank_of_several_solids_among_others(kit, on_model, stout, joint):
     throw = replace(stout, crank_radius=130.0)
     gear = kit.running_gear(throw, Random(0))
     case = on_model(*kit.in_pieces(throw, joint), *gear, cad={"add_fillets": True}, **FILLETS)
-    assert (len(design_of(case).model.model.solids), sizes(solid_throw(case))) == (5, sizes(throw))
+    assert (len(design_of(case).model.solids), sizes(solid_throw(case))) == (5, sizes(throw))
 
 
 def test_of_two_cranks_one_must_be_named(kit, on_model, stout):

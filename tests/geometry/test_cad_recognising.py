@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 from pytest import approx
+from stages import solid_throw
 
 from crankscf import InputError
-from crankscf.api.case import design_of, solid_throw
+from crankscf.api.case import design_of
 from crankscf.geometry.attempt import Attempt
 from crankscf.geometry.cad.step_import import load_throw
 from crankscf.geometry.session import run_in_child, start_gmsh

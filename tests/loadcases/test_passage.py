@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from stages import solved_line
 
 from crankscf import load_case
 from crankscf.loadcases.engine import Mechanism, PressureCycle
@@ -12,12 +13,11 @@ from crankscf.loadcases.excitation import Firing, Schedule
 from crankscf.loadcases.passage import integrated_rate, run_through
 from crankscf.loadcases.shaft_line import Mass, ShaftLine, Spring
 from crankscf.loadcases.vibration import respond
-from crankscf.stage4_assess.shaft_line import solve_line
 
 
 def engine(examples, name):
-    solved = solve_line(load_case(examples / f"{name}.toml").vary({"operating_points": []}), None)
-    return solved.line, solved.shaken[False].condition.firings[0]
+    solved = solved_line(load_case(examples / f"{name}.toml").vary({"operating_points": []}), None)
+    return solved.line, solved.responses[False].condition.firings[0]
 
 
 def steady(line, firing, speeds):

@@ -15,6 +15,7 @@ import pytest
 from typer.testing import CliRunner
 
 import crankscf
+from crankscf.api.case import design_of
 from crankscf.cli import app
 from crankscf.studies import jobs, sweep
 
@@ -111,7 +112,7 @@ def test_a_case_and_a_results_own_input_give_the_same_throw(release, monkeypatch
     monkeypatch.chdir(release / "input")
     saved = crankscf.Result.load(release / f"{name}.json")
     for case in (crankscf.load_case(f"{name}.toml"), crankscf.Case(**saved.input)):
-        throw = jobs.prepare(case, "fe", None).throw
+        throw = design_of(case).throw
         assert (throw.pin, throw.journal, throw.oil_bore) == (
             saved.throw.pin,
             saved.throw.journal,

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from stages import assessed, planned, solved_line
 
 from crankscf import Case, InputError, Result, analyse, load_case
 from crankscf.api.case import design_of
 from crankscf.fem.stress import von_mises
 from crankscf.loadcases.engine import rod_forces
-from crankscf.stage4_assess import case_life
+from crankscf.stage4_assess.life import crank_life
 from crankscf.stage4_assess.life.event_loads import passed, stress_event, timed
 from crankscf.stage4_assess.life.notch_life import counted
 from crankscf.stage4_assess.life.warnings import on_crossings
 from crankscf.stage4_assess.life.weakest_node import zones
-from crankscf.stage4_assess.pipeline import build_result, fe_options, needs_fields
-from crankscf.stage4_assess.shaft_line import driven_points, solve_line
+from crankscf.stage4_assess.shaft_line import with_line_torque
 from crankscf.stage4_assess.whole_shaft import _with_shortest_life
 from crankscf.stage5_show.page import _later_chapters
 from crankscf.stage5_show.words import Words
@@ -44,7 +44,7 @@ def case(solved):
 
 @pytest.fixture(scope="module")
 def run(solved):
-    return lambda case: build_result(case, "fe", solved.accuracy.fe, fields={"fillets": solved.fields["fillets"]})
+    return lambda case: assessed(case, "fe", solved.accuracy.fe, fields={"fillets": solved.fields["fillets"]})
 
 
 @pytest.fixture(scope="module")
@@ -83,9 +83,9 @@ def test_a_start_spans_the_largest_von_mises_range_of_the_raw_fields(case, run, 
 
 
 def test_no_node_or_direction_has_more_damage_than_the_weakest(voyage, result):
-    settings, line = design_of(voyage).life, solve_line(voyage, result.properties)
+    settings, line = design_of(voyage).life, solved_line(voyage, result.properties)
     (event,), random = settings.engine_events, np.random.default_rng(1)
-    runs = passed(line.line, line.shaken[False].condition.firings[0], event.passage)
+    runs = passed(line.line, line.responses[False].condition.firings[0], event.passage)
     loads = timed(event, line, runs, (design_of(voyage).points[0], 0), 1)
     for place in result.life.places:
         unit = np.dstack([zone.unit for zone in zones(result.fields, [0.0]) if zone.place == place.place])
@@ -114,7 +114,7 @@ def test_a_passage_misfires_in_the_cylinder_that_does_most_damage(case, run, mon
     own = case(event, operating_points=[{"name": "misfiring", "misfiring": True}], **ON_LINE)
     life, each = run(own).life, []
     for firing in design_of(own).line.conditions[1].firings:
-        monkeypatch.setattr(case_life, "passed", lambda line, _, passage, firing=firing: passed(line, firing, passage))
+        monkeypatch.setattr(crank_life, "passed", lambda line, _, passage, firing=firing: passed(line, firing, passage))
         each.append(run(own).life)
     worst, other = sorted(each, key=lambda life: life.years)
     assert life.years == pytest.approx(worst.years) and life.years < 0.95 * other.years
@@ -142,8 +142,8 @@ def test_each_start_needs_two_passages_through_its_resonance(examples, passage, 
     events += [PASSAGE | {"per_year": other}] * bool(other)
     changes = {"life": CURVE | {"events": events}, "shaft_line.barred_ranges": [[47, 57]] * barred}
     own = load_case(examples / "starts_and_passages.toml").vary(changes | {"operating_points": []})
-    solved = solve_line(own, None)
-    notes = on_crossings(design_of(own).life.engine_events, {"start": driven_points(own, solved)[0]}, solved)
+    driven, solved = with_line_torque(design_of(own), None)
+    notes = on_crossings(design_of(own).life.engine_events, {"start": driven.points[0]}, solved)
     assert [(note.values["needed"], note.values["held"]) for note in notes] == ([] if held is None else [(1000, held)])
 
 
@@ -239,8 +239,8 @@ def test_without_fields_only_given_stresses_have_a_life(case):
     mixed, given = case(START, BLOCK | {"place": "other"}), case(BLOCK)
     result = analyse(mixed, "formula")
     assert result.life is None and "life_needs_fe" in [note.key for note in result.warnings]
-    assert fe_options(mixed, "rule").rod_fields and needs_fields(mixed, "rule")
-    assert fe_options(given, "rule") is None and analyse(given, "formula").life.years == pytest.approx(100)
+    assert planned(mixed, "rule").options.rod_fields and planned(mixed, "rule").needs_fields
+    assert planned(given, "rule").options is None and analyse(given, "formula").life.years == pytest.approx(100)
 
 
 def test_it_changes_no_verdict(voyage, run):
@@ -263,13 +263,13 @@ def test_it_is_saved_reported_and_given_to_a_study(voyage, result, tmp_path):
     for language in ("en", "ja"):
         galleries = [block for block in _later_chapters(again, Words(language))["life"] if hasattr(block, "figures")]
         assert [len(gallery.figures) for gallery in galleries] == [4, 2]
-    figures = outcome_of(voyage, result).figures
+    figures = outcome_of(design_of(voyage), result).figures
     assert (figures["life_years"], figures["life_slowest_rate"]) == (data["years"], data["slowest_rate"])
 
 
 def test_a_whole_shaft_has_its_shortest_life_and_its_fastest_need(result):
     short = replace(result, life=replace(result.life, damage_per_year=9.0, slowest_rate=1e-3))
-    life = _with_shortest_life(result, {1: result, 3: short}).life
+    life = _with_shortest_life({1: result, 3: short}, 1).life
     assert (life.model_throw, life.damage_per_year, life.slowest_rate) == (3, 9.0, result.life.slowest_rate)
 
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
+from stages import assessed, solved_line
 
 from crankscf import Case, load_case
-from crankscf.stage4_assess.pipeline import build_result
-from crankscf.stage4_assess.shaft_line import solve_line
 from crankscf.stage5_show.page import _later_chapters
 from crankscf.stage5_show.words import Words
 
@@ -15,7 +14,7 @@ def test_it_equals_the_worse_of_its_two_histories_given_as_tables(solved, exampl
     case = Case(**solved.input).vary({"loads": None, "oil_bore": None, "stress_cycle": {}, "shaft_line": line})
 
     def result(case):
-        return build_result(case, "fe", solved.accuracy.fe, fields={"fillets": solved.fields["fillets"]})
+        return assessed(case, "fe", solved.accuracy.fe, fields={"fillets": solved.fields["fillets"]})
 
     def lowest(result):
         place = next(p for p in result.stress_cycle.places if (p.place, p.number) == ("journal_fillet", 1))
@@ -23,7 +22,7 @@ def test_it_equals_the_worse_of_its_two_histories_given_as_tables(solved, exampl
 
     found = result(case)
     speeds, given = (found.vibration.speed, case.engine.speed), []
-    histories = [pair[1] for pair in solve_line(case, found.properties).shaken[False].histories(speeds[1])]
+    histories = [pair[1] for pair in solved_line(case, found.properties).responses[False].histories(speeds[1])]
     amplitudes = np.ptp(histories, axis=2).max(axis=1) / 2
     (normal,) = found.vibration.firings
     assert amplitudes == pytest.approx(np.interp(speeds, normal.speeds, normal.envelope), rel=1e-3)

@@ -1,13 +1,16 @@
 import math
 import os
+import pickle
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from stages import first_job
 
 from crankscf import analyse, load_case, resources
+from crankscf.api.case import design_of
 from crankscf.process import CrashError
-from crankscf.stage2_resolve.provenance import file_digest
 from crankscf.studies import jobs
 from crankscf.studies.jobs import Answer
 from crankscf.studies.outcome import Outcome
@@ -18,7 +21,7 @@ NITRIDED = {"process": "gas-nitriding", "depth": 0.5, "surface_hardness": 600, "
 
 
 def key(case, changes=None, tolerance=None):
-    return jobs.prepare(case.vary(changes or {}), "fe", tolerance).key
+    return first_job(case.vary(changes or {}), tolerance).key
 
 
 def test_a_key_follows_geometry_mesh_and_method_alone(thick, monkeypatch):
@@ -41,7 +44,7 @@ def test_a_treated_case_is_keyed_by_all_its_input(thick):
     treated = thick.vary({"treatment.pin_fillet": NITRIDED})
     changes = [{}, {"loads.torque": 5000}, {"treatment.pin_fillet.surface_hardness": 650}]
     assert len({key(treated, one) for one in changes} | {key(thick)}) == 4
-    assert jobs.prepare(treated, "fe", None).whole[0]["treatment"] == {"pin_fillet": NITRIDED}
+    assert first_job(treated).whole[0].treatments[0].depth == NITRIDED["depth"]
 
 
 def test_a_change_to_the_check_retires_stored_rows_and_no_stored_solves(thick, monkeypatch):
@@ -50,22 +53,31 @@ def test_a_change_to_the_check_retires_stored_rows_and_no_stored_solves(thick, m
     assert key(thick) == before[0] and key(thick, {"treatment.pin_fillet": NITRIDED}) != before[1]
 
 
-def test_a_job_takes_its_files_along(examples, tmp_path):
+def test_a_job_takes_its_tables_along(examples, tmp_path):
     for name in ("high_speed_inline.toml", "high_speed_pressure.csv"):
         shutil.copy(examples / name, tmp_path)
-    case, curve = load_case(tmp_path / "high_speed_inline.toml"), tmp_path / "high_speed_pressure.csv"
-    digest, content, expected = file_digest(str(curve)), curve.read_bytes(), analyse(case, "formula").q.min
-    whole = case.model_dump(mode="json", exclude_unset=True), "formula"
-    job = replace(jobs.prepare(case, "fe", None), files={str(curve): digest}, whole=whole)
-    curve.write_bytes(content + b"\n")
+    case = load_case(tmp_path / "high_speed_inline.toml")
+    sent = pickle.dumps(replace(first_job(case), whole=(design_of(case), "formula")))
+    (tmp_path / "high_speed_pressure.csv").unlink()
+    assert jobs.run(pickle.loads(sent)).outcome.figures["Q"] == analyse(case, "formula").q.min
+
+
+def test_a_job_takes_its_model_along(examples, tmp_path):
+    model = Path(shutil.copy(examples.parent / "tests/geometry/faults/with_rod.step", tmp_path))
+    case, content = load_case(model), model.read_bytes()
+    job = replace(first_job(case), whole=(design_of(case), "formula"))
+    model.write_bytes(content + b"\n")
     stale = jobs.run(job)
-    assert "changed while" in stale.outcome.reason and not stale.lasting
-    curve.unlink()
-    assert jobs.run_with_files(job, {digest: content}).outcome.figures["Q"] == expected
+    assert stale.outcome.status == "no result" and not stale.lasting
+    model.unlink()
+    assert (
+        jobs.run_with_model(job, content).outcome.figures["alpha_B"]
+        == analyse(case, "formula").factors["alpha_B"].value
+    )
 
 
 def test_a_finer_throw_is_given_more_memory(thick):
-    coarse, fine = (jobs.prepare(thick.vary({"pin.fillet_radius": radius}), "fe", None) for radius in (12, 1))
+    coarse, fine = (first_job(thick.vary({"pin.fillet_radius": radius})) for radius in (12, 1))
     assert 3e8 < coarse.memory() < 1e9 < fine.memory()
 
 
@@ -84,8 +96,9 @@ def test_a_damaged_entry_counts_as_missing(tmp_path, damage):
 
 
 def test_missed_criteria_are_stored_and_a_time_limit_is_not(thick, tmp_path, make_mesher_late):
-    store, job = Store(tmp_path), jobs.prepare(thick, "fe", None)
-    store.put("missed", jobs.run(replace(job, options=replace(job.options, tolerance=1.0, refine=False))))
+    store, job = Store(tmp_path), first_job(thick)
+    hopeless = replace(job.request.options, tolerance=1.0, refine=False)
+    store.put("missed", jobs.run(replace(job, request=replace(job.request, options=hopeless))))
     make_mesher_late()
     store.put("late", late := jobs.run(job))
     assert store.get("missed").outcome.status == late.outcome.status == "no result"

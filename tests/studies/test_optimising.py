@@ -9,15 +9,16 @@ import pytest
 from typer.testing import CliRunner
 
 from crankscf import InputError, NoResultError, analyse, load_case, optimise, size
+from crankscf.api.case import design_of
 from crankscf.cli import app
 from crankscf.errors import CrankscfError
 from crankscf.geometry.mass import throw_mass
-from crankscf.stage4_assess.pipeline import foresee
-from crankscf.studies import optimising
-from crankscf.studies.guide import sees_all
+from crankscf.stage2_resolve.resolve import varied
+from crankscf.studies.guide import foreseen, sees_all
 from crankscf.studies.guided_search import GuidedSearch
 from crankscf.studies.outcome import Q_NAMES, Outcome
 from crankscf.studies.search import Search
+from crankscf.studies.trials import Trials
 
 LIMITS = {"web.thickness": (40, 75), "web.width": (135, 200)}
 
@@ -55,32 +56,32 @@ def test_size_takes_few_solves_on_a_web_that_the_estimate_refuses(thick):
 def test_a_guide_that_is_blind_to_the_key_cannot_show_that_there_is_no_answer(thick, monkeypatch):
     """The estimate knows no undercut. By finite elements, Q falls from 1.5 to 0.9 over this range."""
 
-    def solved(trials, value):
-        trials.outcomes[value] = Outcome("passed", figures=dict.fromkeys(("Q", Q_NAMES[0]), 1.5 - 0.05 * value))
-        return {Q_NAMES[0]: 1.5 - 0.05 * value}
+    def solved(trials, values):
+        return Outcome("passed", figures=dict.fromkeys(("Q", Q_NAMES[0]), 1.5 - 0.05 * values["pin.fillet_undercut"]))
 
-    monkeypatch.setattr("crankscf.studies.sizing._Trials.evaluate", solved)
+    monkeypatch.setattr(Trials, "outcome", solved)
     found = size(thick.vary({"web.above_pin": 72}), "pin.fillet_undercut", (0, 11))
     assert found.value == pytest.approx(7, abs=0.1)
 
 
 def test_the_guide_sees_all_of_plain_throws_only(thick, examples):
-    assert sees_all(thick, "fe") and not sees_all(thick.vary({"web.corner_radius": 50}), "fe")
+    assert sees_all(design_of(thick), "fe") and not sees_all(design_of(thick.vary({"web.corner_radius": 50})), "fe")
     for name in ("induction_hardened", "generator_set"):
-        assert not sees_all(load_case(examples / f"{name}.toml"), "fe")
+        assert not sees_all(design_of(load_case(examples / f"{name}.toml")), "fe")
 
 
 def distorted(case, values):
-    result = foresee(case.vary(values))
-    q = 0.95 * result.q.min * (values.get("web.width", 170) / 170) ** 0.05
-    passed = q >= 1.15 and not any(check.failed for check in result.checks if check.name.key != "q")
-    figures = {"Q": q, Q_NAMES[0]: q, "mass": throw_mass(result.throw), "Q_error_percent": 0.5}
+    design = varied(case, values)
+    curves, checks = foreseen(design, "fe")
+    q = 0.95 * min(curves.values()) * (values.get("web.width", 170) / 170) ** 0.05
+    passed = q >= 1.15 and not any(check.failed for check in checks)
+    figures = {"Q": q, Q_NAMES[0]: q, "mass": throw_mass(design.throw), "Q_error_percent": 0.5}
     return Outcome("passed" if passed else "failed", figures=figures)
 
 
 @pytest.fixture
 def without_solves(monkeypatch):
-    monkeypatch.setattr(optimising, "_solved", lambda case, values, solver: distorted(case, values))
+    monkeypatch.setattr(Trials, "outcome", lambda trials, values, finer: distorted(trials.base.case, values))
 
 
 def test_the_corrected_search_finds_what_a_fine_grid_does(thick, without_solves):
@@ -95,7 +96,7 @@ def test_the_corrected_search_finds_what_a_fine_grid_does(thick, without_solves)
 
 def test_the_other_checks_are_held_and_named(semi_built, without_solves):
     found = optimise(semi_built, {"web.thickness": (250, 340), "web.width": (1000, 1400)})
-    checks = foresee(semi_built.vary(found.values)).checks
+    checks = foreseen(varied(semi_built, found.values), "fe")[1]
     assert not [check for check in checks if check.failed] and "check" in [limit.kind for limit in found.binding]
 
 

@@ -7,12 +7,11 @@ import tempfile
 from pathlib import Path
 
 from crankscf.geometry.attempt import Attempt
+from crankscf.geometry.cad.exported import MARK
 from crankscf.geometry.mesh.body import ThrowBody
 from crankscf.geometry.mesh.plan import Plan
 from crankscf.geometry.session import run_in_child
 from crankscf.geometry.throw import Throw
-
-_MARK = b"One crank throw from journal centre to journal centre, by crankscf"
 
 
 def write_step(throw: Throw, path: Path) -> None:
@@ -22,14 +21,8 @@ def write_step(throw: Throw, path: Path) -> None:
         written = Path(folder, "throw.step")
         run_in_child(_write, plan, str(written), seconds=180)
         path.write_bytes(
-            re.sub(rb"FILE_DESCRIPTION\(\('[^']*'", b"FILE_DESCRIPTION(('%s'" % _MARK, written.read_bytes(), count=1)
+            re.sub(rb"FILE_DESCRIPTION\(\('[^']*'", b"FILE_DESCRIPTION(('%s'" % MARK, written.read_bytes(), count=1)
         )
-
-
-def is_exported(path: str) -> bool:
-    """Whether a file is ours as we wrote it. A CAD program that saves it again writes its own description."""
-    with open(path, "rb") as file:
-        return _MARK in file.read(400)
 
 
 def _write(plan: Plan, path: str) -> None:
