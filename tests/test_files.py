@@ -44,7 +44,7 @@ def test_a_brief_lock_is_waited_out(lock, old):
 
 def test_a_lasting_lock_is_named_and_costs_nothing(lock, old):
     lock(os, "replace", 100)
-    with pytest.raises(InputError, match="Access is denied. Close any program that has it open"):
+    with pytest.raises(InputError, match=r"Access is denied\. Close any program that has it open"):
         files.write_text(old, "new")
     assert list(old.parent.iterdir()) == [old] and old.read_text() == "old"
 

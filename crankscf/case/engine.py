@@ -38,9 +38,13 @@ class VeeSection(Section):
 
 class EngineSection(Section):
     cycle: Annotated[str, one_of("four-stroke", "two-stroke")] = required("The working cycle. It sets K_e (1.3.1).")
-    type: Annotated[str, one_of("trunk-piston", "crosshead")] | None = key("Q needs it, for σ_add (1.5).")
+    type: Annotated[str, one_of("trunk-piston", "crosshead")] | None = key(
+        "The kind of engine. It sets σ_add (1.5), so Q needs it."
+    )
     bore: Diameter | None = key("The cylinder's bore.")
-    rod_length: Annotated[float, within(20, 20_000, "mm")] | None = key("The connecting rod's, between its centres.")
+    rod_length: Annotated[float, within(20, 20_000, "mm")] | None = key(
+        "The connecting rod's length, between its centres."
+    )
     speed: Speed | None = key("The rated speed.")
     reciprocating_mass: Mass | None = key("Of one cylinder: the piston and the rod's small end.")
     rotating_mass: Mass = key("Of one rod: its big end. It counts in the shaft line, and in no bending amplitude.", 0.0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -90,7 +91,7 @@ def _problem(kind: type[Section], fault: Mapping[str, Any]) -> Problem:
         return Problem(f"the section [{name}] is missing; add it with {', '.join(keys)}", name)
     if fault["type"] == "missing":
         unit = f" Give it in {entry['unit']}." if entry.get("unit", "1") != "1" else ""
-        choices = f" Give {' or '.join(map(repr, entry['enum']))}." if "enum" in entry else ""
+        choices = f" Give {' or '.join(map(json.dumps, entry['enum']))}." if "enum" in entry else ""
         text = f"{name} is missing. {entry.get('description', 'Add it.')}{unit}{choices}"
         return Problem(text, name, choices=_choices(entry))
     reason = {

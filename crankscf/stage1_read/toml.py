@@ -30,14 +30,16 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 @contextmanager
 def located_in(path: Path) -> Iterator[None]:
-    """Gives the problems with a key that are raised in this block this file, and the line on which the key stands."""
+    """A problem in this block that names no other file gets this one, and the line on which its key stands."""
     try:
         yield
     except InputError as error:
         with suppress(InputError):
             lines = _read(path)[1]
             error.problems = [
-                replace(each, file=str(path), line=_line_of(each.key, lines)) if each.key and not each.file else each
+                each
+                if each.file
+                else replace(each, file=str(path), line=_line_of(each.key, lines) if each.key else None)
                 for each in error.problems
             ]
         raise

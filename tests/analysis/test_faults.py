@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from refusals import refused
 
-from crankscf import Case, InputError, analyse, load_case
+from crankscf import Case, analyse, load_case
 from crankscf.fem.stress import equivalent_shear, largest_principal, von_mises
 from crankscf.stage1_read.toml import read_toml
 from crankscf.strength.surface import principal_stress
@@ -36,21 +37,21 @@ def test_q_fails(name, q):
 
 
 @pytest.mark.parametrize(
-    ("name", "words", "section", "keys", "q"),
+    ("name", "faulty", "section", "keys", "q"),
     [
-        ("web_lever", "web_lever = 34.5 .* give 45.5", "throw", {"web_lever": None}, 1.018),
-        ("web_moment_kNm", "web_moment = 2.56 .* N·m", "loads", {"web_moment": 2560}, 0.857),
+        ("web_lever", "throw.web_lever", "throw", {"web_lever": None}, 1.018),
+        ("web_moment_kNm", "loads.web_moment", "loads", {"web_moment": 2560}, 0.857),
         (
             "hardened_pin_bore",
-            r"\[treatment.oil_bore\] is missing",
+            "treatment.oil_bore",
             "treatment",
             {"oil_bore": {"process": "induction-hardening", "depth": 2.5, "surface_hardness": 550}},
             1.050,
         ),
     ],
 )
-def test_it_is_refused_and_fails_once_mended(name, words, section, keys, q):
-    with pytest.raises(InputError, match=words):
+def test_it_is_refused_and_fails_once_mended(name, faulty, section, keys, q):
+    with refused(faulty):
         run(name)
     assert mended(name, section, **keys).q.min == approx(q, abs=5e-4)
 

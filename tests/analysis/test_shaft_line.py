@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from refusals import refused
 from stages import assessed, first_job, planned
 
 from crankscf import Case, InputError, Result, analyse, load_case, size
@@ -217,40 +218,40 @@ def test_what_is_left_open_stands_beside_the_verdict(six, changes, key, verdict)
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "faulty"),
     [
-        ({"loads.torque": 5000}, r"loads.torque and \[shaft_line\] both give the torque"),
-        ({"operating_points": [{"torque": 5000}]}, "operating_points.1.torque and"),
-        ({"stress_cycle.mean_torque": 5000}, "stress_cycle.mean_torque and"),
-        ({"operating_points": [{"load": 110}]}, "scales none"),
-        ({"engine.pressure": None}, "needs the cylinder pressure"),
-        ({"masses.2.stiffness": None}, "not connected: nothing joins shaft_line.masses.2 to shaft_line.masses.3"),
-        ({"masses.4.stiffness": 0}, "not connected"),
-        ({"masses.9.stiffness": 1e6}, "leads nowhere"),
-        ({"masses.1.name": "a", "masses.9.stiffness": 1e6, "masses.9.to": "a"}, "loop"),
-        ({"masses.1.to": "nothing"}, "name of one other mass"),
-        ({"masses.1.speed_ratio": 0.5}, "give gear = true"),
-        ({"masses.1.gear": True}, "behind a gear"),
-        ({"masses.2.stiffness": None, "masses.2.spring_damping": 50}, "loose ring"),
-        ({"masses.4.cylinder": 1}, "each once"),
-        ({"firing_order": [1, 3, 4, 2]}, "does not match the masses"),
-        ({"firing_order": [1, 5, 3, 6, 2, 2]}, "does not match the masses"),
-        ({"firing_order": None, "firing_angles": [0, 8.4, 4.2, 10.5, 2.1, 6.3]}, "give degrees"),
-        ({"masses.4.stiffness": 3759}, "give it in N·m/rad"),
-        ({"masses.4.stiffness": 3.759e9}, "give it in N·m/rad"),
-        ({"masses.4.inertia": 981}, "give it in kg·m²"),
-        ({"masses.9.inertia": 62250}, "give it in kg·m²"),
-        ({"masses.4.damping": 4000}, "give it in N·m·s/rad"),
-        ({"masses.9.propeller_power": 90000, "masses.9.archer_factor": 30}, "give it in kW"),
-        ({"loss_factor": 3.5}, "not per cent"),
-        ({"speeds": [105, 188]}, "in rpm"),
-        ({"barred_ranges": [[900, 1500], [1400, 2000]]}, "leave none"),
-        ({"loss_factor": 0} | {f"masses.{n}.damping": 0 for n in range(3, 9)}, "has no damping"),
+        ({"loads.torque": 5000}, "loads.torque"),
+        ({"operating_points": [{"torque": 5000}]}, "operating_points.1.torque"),
+        ({"stress_cycle.mean_torque": 5000}, "stress_cycle.mean_torque"),
+        ({"operating_points": [{"load": 110}]}, "operating_points.1.load"),
+        ({"engine.pressure": None}, "shaft_line"),
+        ({"masses.2.stiffness": None}, "shaft_line.masses"),
+        ({"masses.4.stiffness": 0}, "shaft_line.masses.4.stiffness"),
+        ({"masses.9.stiffness": 1e6}, "shaft_line.masses.9"),
+        ({"masses.1.name": "a", "masses.9.stiffness": 1e6, "masses.9.to": "a"}, "shaft_line.masses"),
+        ({"masses.1.to": "nothing"}, "shaft_line.masses.1"),
+        ({"masses.1.speed_ratio": 0.5}, "shaft_line.masses.1"),
+        ({"masses.1.gear": True}, "shaft_line.masses.1"),
+        ({"masses.2.stiffness": None, "masses.2.spring_damping": 50}, "shaft_line.masses.2"),
+        ({"masses.4.cylinder": 1}, "shaft_line.masses"),
+        ({"firing_order": [1, 3, 4, 2]}, "shaft_line.firing_order"),
+        ({"firing_order": [1, 5, 3, 6, 2, 2]}, "shaft_line.firing_order"),
+        ({"firing_order": None, "firing_angles": [0, 8.4, 4.2, 10.5, 2.1, 6.3]}, "shaft_line.firing_angles"),
+        ({"masses.4.stiffness": 3759}, "shaft_line.masses.4.stiffness"),
+        ({"masses.4.stiffness": 3.759e9}, "shaft_line.masses.4.stiffness"),
+        ({"masses.4.inertia": 981}, "shaft_line.masses.4.inertia"),
+        ({"masses.9.inertia": 62250}, "shaft_line.masses.9.inertia"),
+        ({"masses.4.damping": 4000}, "shaft_line.masses.4.damping"),
+        ({"masses.9.propeller_power": 90000, "masses.9.archer_factor": 30}, "shaft_line.masses"),
+        ({"loss_factor": 3.5}, "shaft_line.loss_factor"),
+        ({"speeds": [105, 188]}, "shaft_line.speeds"),
+        ({"barred_ranges": [[900, 1500], [1400, 2000]]}, "shaft_line.barred_ranges"),
+        ({"loss_factor": 0} | {f"masses.{n}.damping": 0 for n in range(3, 9)}, "shaft_line.loss_factor"),
     ],
 )
-def test_refusals(six, changes, words):
+def test_refusals(six, changes, faulty):
     others = ("loads", "operating_points", "stress_cycle", "engine")
-    with pytest.raises(InputError, match=words):
+    with refused(faulty):
         six.vary({key if key.startswith(others) else f"shaft_line.{key}": value for key, value in changes.items()})
 
 

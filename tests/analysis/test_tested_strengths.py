@@ -2,6 +2,7 @@
 
 import pytest
 from pytest import approx
+from refusals import refused
 
 from crankscf import InputError, Result, analyse
 
@@ -125,16 +126,16 @@ def test_another_shafts_do_not(loaded, layer, other, words):
 
 
 @pytest.mark.parametrize(
-    ("layer", "tests", "words"),
+    ("layer", "tests", "faulty"),
     [
-        (HARDENED, {"bending": 500, "specimen_diameter": 10}, "only full-size"),
-        (None, {"transition": 300}, "needs a layer"),
-        (HARDENED, {"hardening_end": 300}, "within three depths"),
-        (HARDENED, {"transition": 950}, "not the range"),
-        (None, {"service_cycles": 1e9}, "has no strength"),
-        (None, {"bending": 400, "loss_per_decade": 3}, "service_cycles is missing"),
+        (HARDENED, {"bending": 500, "specimen_diameter": 10}, "tested_strength.journal_fillet.specimen_diameter"),
+        (None, {"transition": 300}, "tested_strength.journal_fillet.transition"),
+        (HARDENED, {"hardening_end": 300}, "tested_strength.journal_fillet.hardening_end"),
+        (HARDENED, {"transition": 950}, "tested_strength.journal_fillet"),
+        (None, {"service_cycles": 1e9}, "tested_strength.journal_fillet"),
+        (None, {"bending": 400, "loss_per_decade": 3}, "tested_strength.journal_fillet.service_cycles"),
     ],
 )
-def test_a_key_that_cannot_count_is_refused(loaded, layer, tests, words):
-    with pytest.raises(InputError, match=words):
+def test_a_key_that_cannot_count_is_refused(loaded, layer, tests, faulty):
+    with refused(faulty):
         run(loaded, layer, tests)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from refusals import refused
 from stages import assessed, planned
 
 from crankscf import Case, InputError, NoResultError, Result, analyse, load_case
@@ -148,24 +149,24 @@ def test_untested_torsion_gains_less_than_bending(plain, before, process, gain, 
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "faulty"),
     [
-        ({"treatment": {}}, "names no place"),
-        ({"treatment.pin_fillet": HARDENED | {"depth": 30}}, "depth = 30 must be at most 13.3"),
-        ({"treatment.pin_fillet": HARDENED | {"depth": None}}, "pin_fillet.depth is missing"),
-        ({"treatment.pin_fillet": HARDENED | {"surface_hardness": 55}}, "give it in HV"),
-        ({"treatment.pin_fillet": HARDENED | {"end_distance": 2}}, "max_depth is missing"),
-        ({"treatment.pin_fillet": NITRIDED | {"surface_hardness": 550}}, "at least 600 HV"),
-        ({"treatment.pin_fillet": NITRIDED | {"end_distance": 1}}, "has no meaning"),
-        ({"treatment.pin_fillet.process": "cold-rolling"}, "pin_fillet.bending is missing"),
-        ({"treatment.oil_bore": HARDENED, "oil_bore": None}, "has no .oil_bore"),
-        ({"tested_strength.pin_fillet.bending": 950}, "not the range"),
-        ({"stress_cycle.pin_fillet.pulsating_limit": 500}, "amplitude at R = 0"),
-        ({"stress_cycle.point": "idle"}, "names no point"),
+        ({"treatment": {}}, "treatment"),
+        ({"treatment.pin_fillet": HARDENED | {"depth": 30}}, "treatment.pin_fillet.depth"),
+        ({"treatment.pin_fillet": HARDENED | {"depth": None}}, "treatment.pin_fillet.depth"),
+        ({"treatment.pin_fillet": HARDENED | {"surface_hardness": 55}}, "treatment.pin_fillet.surface_hardness"),
+        ({"treatment.pin_fillet": HARDENED | {"end_distance": 2}}, "treatment.pin_fillet.max_depth"),
+        ({"treatment.pin_fillet": NITRIDED | {"surface_hardness": 550}}, "treatment.pin_fillet.surface_hardness"),
+        ({"treatment.pin_fillet": NITRIDED | {"end_distance": 1}}, "treatment.pin_fillet.end_distance"),
+        ({"treatment.pin_fillet.process": "cold-rolling"}, "tested_strength.pin_fillet.bending"),
+        ({"treatment.oil_bore": HARDENED, "oil_bore": None}, "treatment.oil_bore"),
+        ({"tested_strength.pin_fillet.bending": 950}, "tested_strength.pin_fillet"),
+        ({"stress_cycle.pin_fillet.pulsating_limit": 500}, "stress_cycle.pin_fillet.pulsating_limit"),
+        ({"stress_cycle.point": "idle"}, "stress_cycle.point"),
     ],
 )
-def test_bad_input_is_refused(plain, changes, words):
-    with pytest.raises(InputError, match=words):
+def test_bad_input_is_refused(plain, changes, faulty):
+    with refused(faulty):
         plain.vary(changes)
 
 

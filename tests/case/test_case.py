@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from refusals import refused
 
 from crankscf import Case, InputError, analyse, load_case
 from crankscf.api.case import design_of
@@ -59,47 +60,66 @@ def test_spellings(tmp_path, old, new):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("old", "new", "key", "line"),
     [
-        ("12.5", "nan", "pin.fillet_radius = nan must be a finite number"),
-        ("12.5", "true", "pin.fillet_radius = True must be a number"),
-        ("420", '"1,420"', "could mean 1.420 or 1420"),
-        ("180", "0.18", "pin.diameter = 0.18 must lie between 10 and 2500 mm; give it in mm"),
-        ("thickness", "thicknes", "^web.thicknes is not a known key; did you mean web.thickness\\?$"),
-        ("width = 280", "width = 280\ncrank_radius = 1", r"crank_radius belongs in \[throw\]"),
-        ("length = 120", "", "pin.length is missing"),
-        ("length = 120", "length = 120\nLENGTH = 130", "length twice"),
-        ("[throw]", "format = 2\nnovelty = 1\n[throw]", "format = 2 is newer"),
-        ("[web]", "[web", "line 12"),
-        ("length = 120", "length = 120\nbore = 190", "pin.bore = 190 must be smaller than pin.diameter = 180"),
+        ("12.5", "nan", "pin.fillet_radius", 8),
+        ("12.5", "true", "pin.fillet_radius", 8),
+        ("420", '"1,420"', "throw.bearing_span", 4),
+        ("diameter = 180", "DIAMETER ＝ 0.18", "pin.diameter", 6),
+        ("thickness", "thicknes", "web.thicknes", 13),
+        ("width = 280", "width = 280\ncrank_radius = 1", "web.crank_radius", 15),
+        ("length = 120", "", "pin.length", None),
+        ("length = 120", "length = 120\nLENGTH = 130", "pin", 5),
+        ("[throw]", "format = 2\nnovelty = 1\n[throw]", "format", 2),
+        ("[web]", "[web", None, 12),
+        ("length = 120", "length = 120\nbore = 190", "pin.bore", 8),
+        ("width = 280", "width = 280\npoints = [\n[1, 2],\n[3, 1e9],\n]", "web.points.2.2", 17),
     ],
 )
-def test_faults_in_the_file(tmp_path, old, new, message):
-    with pytest.raises(InputError, match=message):
+def test_a_fault_in_the_file_has_its_key_and_its_line(tmp_path, old, new, key, line):
+    with refused(key) as raised:
         read(tmp_path, PLAIN.replace(old, new))
+    (problem,) = raised.value.problems
+    assert (problem.file, problem.line) == (str(tmp_path / "case.toml"), line)
+
+
+def test_every_fault_of_a_file_comes_at_once_with_its_choices(tmp_path):
+    text = PLAIN.replace("thickness", "thicknes").replace("four-stroke", "otto").replace("length = 120", "")
+    with pytest.raises(InputError) as raised:
+        read(tmp_path, text)
+    assert {problem.key: problem.choices for problem in pickle.loads(pickle.dumps(raised.value)).problems} == {
+        "pin.length": None,
+        "web.thicknes": ("thickness",),
+        "engine.cycle": ("four-stroke", "two-stroke"),
+    }
+
+
+def test_a_message_gives_the_key_the_value_the_limit_and_the_way_out(tmp_path):
+    with pytest.raises(InputError, match=r"^pin.diameter = 0.18 must lie between 10 and 2500 mm; give it in mm$"):
+        read(tmp_path, PLAIN.replace("180", "0.18"))
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "faulty"),
     [
-        ({"material.tensile_strength": 9e8}, "give it in MPa"),
-        ({"loads.torque": 42e6}, "loads.torque = 4.2e\\+07 gives a nominal stress"),
-        ({"loads.torque": 42}, "give it in N·m"),
-        ({"loads.web_force": 190}, "loads.web_force = 190"),
-        ({"loads.torque": -1}, "give the amplitude"),
-        ({"loads.torque_max": 5e4}, "give either torque"),
-        ({"loads.oil_bore_moment": None}, "loads.oil_bore_moment is missing"),
-        ({"material": None}, r"\[material\] is missing"),
-        ({"engine.axial_stress": 5}, "crosshead"),
-        ({"factors.beta_Q": 2}, "beta_B with beta_Q"),
-        ({"pin.filet_radius": 3}, "did you mean pin.fillet_radius"),
-        ({"pin.diameter.x": 3}, "single value"),
-        ({"engine.vee": {"bank_angle": 45, "firing_interval": 400, "rods": "forked"}}, "45 or 315 or 405 or 675"),
-        ({"engine.vee": {"bank_angle": 45, "firing_interval": 45, "rods": "side-by-side"}}, "throw.rod_offset"),
+        ({"material.tensile_strength": 9e8}, "material.tensile_strength"),
+        ({"loads.torque": 42e6}, "loads.torque"),
+        ({"loads.torque": 42}, "loads.torque"),
+        ({"loads.web_force": 190}, "loads.web_force"),
+        ({"loads.torque": -1}, "loads.torque"),
+        ({"loads.torque_max": 5e4}, "loads.torque"),
+        ({"loads.oil_bore_moment": None}, "loads.oil_bore_moment"),
+        ({"material": None}, "material"),
+        ({"engine.axial_stress": 5}, "engine.axial_stress"),
+        ({"factors.beta_Q": 2}, "factors"),
+        ({"pin.filet_radius": 3}, "pin.filet_radius"),
+        ({"pin.diameter.x": 3}, "pin.diameter"),
+        ({"engine.vee": {"bank_angle": 45, "firing_interval": 400, "rods": "forked"}}, "engine.vee.firing_interval"),
+        ({"engine.vee": {"bank_angle": 45, "firing_interval": 45, "rods": "side-by-side"}}, "engine.vee.rods"),
     ],
 )
-def test_faults_across_sections(loaded, changes, message):
-    with pytest.raises(InputError, match=message):
+def test_faults_across_sections(loaded, changes, faulty):
+    with refused(faulty):
         loaded.vary(changes)
 
 
@@ -107,7 +127,7 @@ def test_faults_across_sections(loaded, changes, message):
     ("key", "value"), [("reciprocating_mass", 5.2), ("reciprocating_mass", 99000), ("rod_length", 250), ("speed", 6300)]
 )
 def test_slips_in_the_engines_data(semi_built, key, value):
-    with pytest.raises(InputError, match=f"engine.{key} = {value}"):
+    with refused(f"engine.{key}"):
         semi_built.vary({f"engine.{key}": value})
 
 

@@ -8,6 +8,7 @@ import dataclasses
 import enum
 import inspect
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -58,8 +59,10 @@ PLANS = {
         ),
     ),
 }
+MANUAL = Path(__file__).parents[2] / "docs"
+PAGES = ("results", "python", "verdict", "studies", "shaft-line", "life")
 SPOT = {"place": "pin_fillet", "load_case": "bending", "around": 0, "across": 45}
-METHODS = {"Case": ("vary",), "Result": ("to_json", "save", "load", "report", "plot", "stress_at")}
+METHODS = {"Case": ("vary",), "Result": ("to_json", "save", "save_folder", "load", "report", "plot", "stress_at")}
 
 
 def signatures():
@@ -108,8 +111,22 @@ def attributes(value, path):
         return {found for key, item in value.items() for found in attributes(item, f"{path}[{key}]")} | {path}
     if not dataclasses.is_dataclass(value):
         return {path}
-    names = [field.name for field in dataclasses.fields(value) if field.name not in ("fields", "input")]
+    names = [
+        field.name for field in dataclasses.fields(value) if field.name != "input" and "hidden" not in field.metadata
+    ]
     return {found for name in names for found in attributes(getattr(value, name), f"{path}.{name}")} | {path}
+
+
+def alike(paths):
+    """All results count as one kind of object, and all entries of a dict as one."""
+    return {re.sub(r"^(?!stress\b|sizing\b)\w+", "result", re.sub(r"\[[^]]+\]", "[]", path)) for path in paths}
+
+
+def documented(paths, manual):
+    """Of the paths of attributes, those whose every name stands in a manual's pages on results and on Python."""
+    text = "".join((manual / f"{page}.md").read_text("utf-8") for page in PAGES if (manual / f"{page}.md").exists())
+    names = {name for quoted in re.findall(r"`([^`\n]+)`", text) for name in re.findall(r"\w+", quoted)}
+    return sorted(path for path in alike(paths) if set(re.findall(r"\.(\w+)", path)) <= names and path[-1] != "]")
 
 
 def keys(data, path=""):
@@ -172,7 +189,7 @@ def record(folder):
         "signatures": signatures(),
         "commands": command_line(),
         "answers": answers,
-        "attributes": sorted(path for name, value in made.items() for path in attributes(value, name)),
+        "attributes": documented({path for name, value in made.items() for path in attributes(value, name)}, MANUAL),
         "method_version": int(made["drawn"].versions["fe_method"]),
         "von_mises": made["stress"].von_mises,
     }

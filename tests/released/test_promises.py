@@ -86,10 +86,10 @@ def test_a_command_keeps_its_exit_code_and_json_keys(release, promised, monkeypa
     assert not set(was["keys"]) - record.keys(json.loads(ran.stdout))
 
 
-def test_objects_keep_their_attributes(release, promised):
+def test_objects_keep_their_documented_attributes(release, promised):
     made = record.objects(release)
     present = {path for name, value in made.items() for path in record.attributes(value, name)}
-    assert not set(promised["attributes"]) - present
+    assert not set(promised["attributes"]) - record.alike(present)
     assert made["stress"].von_mises == pytest.approx(promised["von_mises"], rel=1e-6)
 
 
@@ -101,7 +101,7 @@ def test_a_saved_result_opens_whole_without_its_case(release, tmp_path, name):
     old, new = values(json.loads(saved)), values(json.loads(result.to_json()))
     assert {path: new.get(path, "absent") for path in old} == old
     assert bool(result.fields) == (release / f"{name}.fields.npz").exists()
-    assert f"{result.q.min:.3f}" in str(result)
+    assert f"{result.q.min:.3f}" in str(result) and (result.verdict == "failed") == (not result.passed)
     for language in ("en", "ja"):
         dataclasses.replace(result, fields=None).report(tmp_path / "report.html", lang=language)
         assert f"{result.q.min:.3f}" in (tmp_path / "report.html").read_text("utf-8")

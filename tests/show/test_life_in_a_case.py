@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from refusals import refused
 from stages import assessed, planned, solved_line
 
 from crankscf import Case, InputError, Result, analyse, load_case
@@ -214,24 +215,24 @@ def test_a_doubtful_record_is_asked_about(case, tmp_path, header, step, words):
 
 
 @pytest.mark.parametrize(
-    ("events", "changes", "words"),
+    ("events", "changes", "faulty"),
     [
-        ([PASSAGE], {}, r"add \[shaft_line\]"),
-        ([START | {"start": True}], {}, "mean_torque is missing"),
-        ([START | {"start": {"mean_torque": 2e7}}], {}, "give it in N·m"),
-        ([START | {"start": {"hours": 5, "mean_torque": 2000}}], {}, "hours needs"),
-        ([START | {"point": "half"}], {}, "names no point"),
-        ([START | {"blocks": BLOCK["blocks"]}], {}, "an event of its own"),
-        ([START, BLOCK], {}, "place is missing"),
-        ([BLOCK | {"name": "placed", "place": "pin_fillet"}, BLOCK], {}, "2.place is missing"),
-        ([START], {"life": {"mean_stress_factor": None}}, "mean_stress_factor is missing"),
-        ([START], {"life": {"required_years": 20}}, "no event has a passage"),
-        ([PASSAGE | {"passage": {"rate": 5, "speeds": [1250, 1050]}}], ON_LINE, 'direction = "down"'),
-        ([PASSAGE | {"passage": {"rate": 5, "misfiring": True}}], ON_LINE, "misfiring = true"),
+        ([PASSAGE], {}, "life.events.1.passage"),
+        ([START | {"start": True}], {}, "life.events.1.start.mean_torque"),
+        ([START | {"start": {"mean_torque": 2e7}}], {}, "life.events.1.start.mean_torque"),
+        ([START | {"start": {"hours": 5, "mean_torque": 2000}}], {}, "life.events.1.start.hours"),
+        ([START | {"point": "half"}], {}, "life.events.1.point"),
+        ([START | {"blocks": BLOCK["blocks"]}], {}, "life.events.1"),
+        ([START, BLOCK], {}, "life.events.2.place"),
+        ([BLOCK | {"name": "placed", "place": "pin_fillet"}, BLOCK], {}, "life.events.2.place"),
+        ([START], {"life": {"mean_stress_factor": None}}, "life.mean_stress_factor"),
+        ([START], {"life": {"required_years": 20}}, "life.required_years"),
+        ([PASSAGE | {"passage": {"rate": 5, "speeds": [1250, 1050]}}], ON_LINE, "life.events.1.passage.speeds"),
+        ([PASSAGE | {"passage": {"rate": 5, "misfiring": True}}], ON_LINE, "life.events.1.passage"),
     ],
 )
-def test_a_bad_event_is_refused_before_any_solve(case, events, changes, words):
-    with pytest.raises(InputError, match=words):
+def test_a_bad_event_is_refused_before_any_solve(case, events, changes, faulty):
+    with refused(faulty):
         case(*events, **changes)
 
 

@@ -3,9 +3,10 @@ import math
 from pathlib import Path
 
 import pytest
+from refusals import refused
 from scipy.optimize import brentq
 
-from crankscf import InputError, NoResultError, analyse, load_case, size
+from crankscf import NoResultError, analyse, load_case, size
 from crankscf.studies.search import Search
 from crankscf.validation.study_benchmark import scatter
 
@@ -91,18 +92,18 @@ def test_solves_without_a_result_prove_nothing(thick, make_mesher_late):
 
 
 @pytest.mark.parametrize(
-    ("changes", "key", "between", "message"),
+    ("changes", "key", "between", "faulty"),
     [
-        ({}, "pin.radius", (9, 12), "not a known key"),
-        ({}, "material.process", (9, 12), "not a number"),
-        ({}, RADIUS, (9, 9), "two different values"),
-        ({}, RADIUS, (9, math.inf), "finite"),
-        ({}, RADIUS, (300, 400), "at most half"),
-        ({"loads": None}, RADIUS, (9, 12), "no loads"),
+        ({}, "pin.radius", (9, 12), "pin.radius"),
+        ({}, "material.process", (9, 12), "material.process"),
+        ({}, RADIUS, (9, 9), "pin.fillet_radius"),
+        ({}, RADIUS, (9, math.inf), "pin.fillet_radius"),
+        ({}, RADIUS, (300, 400), "pin.fillet_radius"),
+        ({"loads": None}, RADIUS, (9, 12), "loads"),
     ],
 )
-def test_bad_requests_are_refused(thick, changes, key, between, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_requests_are_refused(thick, changes, key, between, faulty):
+    with refused(faulty):
         size(thick.vary(changes), key, between)
 
 
