@@ -1,76 +1,56 @@
-"""What a chapter is made of. A plain string is escaped when it is set; Markup is not."""
+"""What a chapter is made of. The page escapes a plain string, and sets Markup as it is.
+
+A ``style`` is a class of page.css. The blocks are named tuples, which cost a run less start-up time than dataclasses.
+"""
 
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:  # It loads SciPy, which a study by formula does without.
-    from crankscf.stage5_show.scenes import Mark
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
+from typing import Literal, NamedTuple
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     text: str
     style: str = ""
 
 
-@dataclass(frozen=True)
-class Items:
+class Items(NamedTuple):
     items: Sequence[str]
     style: str = ""
 
 
-@dataclass(frozen=True)
-class Styled:
-    """A cell with a class of page.css."""
+class Cell(NamedTuple):
+    """It carries the heading of its column, so that a figure and its name are written side by side."""
 
+    head: str
     text: str
     style: str
+    align: Literal["left", "right"]
 
 
-Cell = str | Styled
+Row = Sequence[Cell]
 
 
-@dataclass(frozen=True)
-class Table:
-    head: Sequence[str]
-    align: str
-    """For each column: l for words, r for numbers."""
-    rows: Sequence[Sequence[Cell]]
+class Table(NamedTuple):
+    rows: Sequence[Row]
     style: str = ""
 
 
-def table(head: Sequence[str], align: str, rows: Iterable[Sequence[Cell]], style: str = "") -> Table:
-    """Without the columns that are empty throughout."""
-    cells = [list(row) for row in rows]
-    kept = [index for index in range(len(align)) if any(row[index] for row in cells)]
-    return Table(
-        [head[i] for i in kept if head],
-        "".join(align[i] for i in kept),
-        [[row[i] for i in kept] for row in cells],
-        style,
-    )
-
-
-@dataclass(frozen=True)
-class Key:
-    """An entry of a chart's legend."""
+class Key(NamedTuple):
+    """An entry of a figure's legend."""
 
     label: str
     colour: str
     dashed: bool = False
 
 
-@dataclass(frozen=True)
-class Scale:
+class Scale(NamedTuple):
     """A colour scale: its bands, and the values at their edges."""
 
     label: str
@@ -79,33 +59,58 @@ class Scale:
     above: str | None = None
 
 
-@dataclass(frozen=True)
-class Figure:
+class Mark(NamedTuple):
+    """A peak, in shares of the picture's width and height from its top left corner."""
+
+    label: str
+    x: float
+    y: float
+    visible: bool
+
+
+class Figure(NamedTuple):
     source: str
     """A data address, so that the page needs no other file."""
     caption: str
     keys: Sequence[Key] = ()
     scale: Scale | None = None
-    marks: Sequence[tuple[Mark, str]] = ()
+    marks: Sequence[Mark] = ()
     ruler: tuple[float, str] | None = None
     """A bar's share of the picture's width, and its label."""
 
 
-@dataclass(frozen=True)
-class Gallery:
+class Gallery(NamedTuple):
     figures: Sequence[Figure]
     columns: int = 2
 
 
-@dataclass(frozen=True)
-class Columns:
-    """Blocks that flow through narrow columns."""
+class Columns(NamedTuple):
+    """Tables that flow through narrow columns."""
 
-    blocks: Sequence[Block]
+    tables: Sequence[Table]
 
 
 Block = Heading | Paragraph | Items | Table | Gallery | Columns
+Blocks = Iterator[Block]
 
 
-def embedded(content: bytes, kind: str) -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+def left(head: str, text: str, style: str = "") -> Cell:
+    """A cell of words."""
+    return Cell(head, text, style, "left")
+
+
+def right(head: str, text: str, style: str = "") -> Cell:
+    """A cell of figures."""
+    return Cell(head, text, style, "right")
+
+
+def table(rows: Iterable[Row], style: str = "") -> Table:
+    """Without the columns that are empty throughout."""
+    rows = list(rows)
+    filled = [any(cell.text for cell in column) for column in zip(*rows, strict=True)]
+    return Table([list(compress(row, filled)) for row in rows], style)
+
+
+def embedded(image: bytes, kind: str) -> str:
+    """An image as a data address."""
+    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"

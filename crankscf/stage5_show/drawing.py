@@ -183,7 +183,7 @@ def _mouth(outline: list[Point], low: float, high: float, which: int) -> list[Po
     """Where a bore leaves the material, from its lower wall up: toward the pin's middle (0) or away from it (-1)."""
     levels = [low, *sorted(y for _, y in outline if low < y < high), high]
     crossings = [(spans([(y, x) for x, y in outline], level), level) for level in levels]
-    return [(found[which][which], level) for found, level in crossings if found]
+    return [(inside[which][which], level) for inside, level in crossings if inside]
 
 
 def _end_view(view: _View, throw: Throw, half: float, foot: float) -> None:
@@ -207,9 +207,9 @@ def _end_view(view: _View, throw: Throw, half: float, foot: float) -> None:
     near = (0.0, height - throw.pin.diameter / 2), (0.0, throw.journal.diameter / 2)
     view.height(*near, left - 14, f"S {throw.overlap:.5g}")
     level = throw.width_section
-    if found := spans(_outlines(throw, 1)[0], level):
-        view.length((found[0][0], level), (found[-1][1], level), foot + 26, f"B {throw.width():.5g}")
-        for z in (found[0][0], found[-1][1]):
+    if inside := spans(_outlines(throw, 1)[0], level):
+        view.length((inside[0][0], level), (inside[-1][1], level), foot + 26, f"B {throw.width():.5g}")
+        for z in (inside[0][0], inside[-1][1]):
             view.circle((z, level), 2.2 / view.scale, 'fill="#1f5f9f"')
     middle = view.origin[0]
     view.arrow((middle - 22, 44), (middle + 22, 44))

@@ -1,4 +1,4 @@
-"""The report as one HTML page. A chapter is a function that yields blocks; one that yields none is left out."""
+"""The report as one HTML page: the order of its chapters, and its templates. An empty chapter is left out."""
 
 from __future__ import annotations
 
@@ -11,73 +11,91 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from crankscf.errors import InputError
 from crankscf.files import check_folder, write_text
 from crankscf.results.records import Record
-from crankscf.stage5_show import assessment, overview, treated, vibration
+from crankscf.stage5_show import (
+    chapter_basis,
+    chapter_chain,
+    chapter_checks,
+    chapter_cycle,
+    chapter_factors,
+    chapter_input,
+    chapter_life,
+    chapter_loads,
+    chapter_properties,
+    chapter_tables,
+    chapter_treatment,
+    chapter_vibration,
+    summary,
+    verdict,
+)
 from crankscf.stage5_show.blocks import Block
-from crankscf.stage5_show.drawn_blocks import journal_outlet_blocks
-from crankscf.stage5_show.life_chapter import life_chapter
-from crankscf.stage5_show.tables_read import tables_chapter
-from crankscf.stage5_show.terminal import printable
-from crankscf.stage5_show.words import Words
+from crankscf.stage5_show.words import Words, printable
 from crankscf.texts import check_language
 
 
 def write_report(result: Record, path: Path, language: str) -> None:
+    """The file appears whole or not at all."""
     check_language(language)
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
-        raise InputError(f"cannot write the report to {path}; name a file that ends in .html")
+        raise InputError(f"cannot write the report to {path}; name a file that ends in .html", file=str(path))
     check_folder(path.parent)
     write_text(path, report_html(result, language))
 
 
 def report_html(result: Record, language: str = "en") -> str:
     words = Words(language)
-    if result.accuracy.fe:
-        from threadpoolctl import threadpool_limits
-
-        from crankscf.stage5_show import model
-        from crankscf.stage5_show.pictures import start_pictures
-
-        # The child that paints needs the other core, on which the threads of BLAS would only spin.
-        with threadpool_limits(1, "blas"), start_pictures(result, words, model.profiles(result, words)) as wait:
-            later = _later_chapters(result, words)
-            pictures = wait()
-        first = overview.input_chapter(result, words, pictures.model)
-        solved = {
-            "model": model.model_chapter(result, words, pictures),
-            "stress": model.stress_chapter(words, pictures),
-        }
-    else:
-        first, solved, later = overview.input_chapter(result, words), {}, _later_chapters(result, words)
-    chapters: dict[str, Iterable[Block]] = {"input": first, "tables": tables_chapter(result.tables, words), **solved}
-    chapters |= {**later, "basis": overview.basis_chapter(result, words)}
-    filled = {name: blocks for name, chapter in chapters.items() if (blocks := list(chapter))}
-    return _render("page.html.j2", result, words, chapters=filled, factors=overview.factor_table(result, words))
-
-
-def _later_chapters(result: Record, words: Words) -> dict[str, list[Block]]:
-    return {
-        "factors": [*assessment.factors_chapter(result, words), *journal_outlet_blocks(result, words)],
-        "properties": list(vibration.properties_chapter(result, words)),
-        "vibration": list(vibration.vibration_chapter(result, words)),
-        "loads": list(assessment.loads_chapter(result, words)),
-        "chain": list(assessment.chain_chapter(result, words)),
-        "treatment": list(treated.treatment_chapter(result, words)),
-        "checks": list(assessment.checks_chapter(result, words)),
-        "cycle": list(treated.cycle_chapter(result, words)),
-        "life": list(life_chapter(result.life, result.warnings, words)) if result.life else [],
-    }
+    chapters = {name: blocks for name, chapter in _chapters(result, words).items() if (blocks := list(chapter))}
+    return _render("page.html.j2", result, words, chapters=chapters)
 
 
 def notebook_html(result: Record) -> str:
     """The verdict, the factors, Q and the warnings, in the notebook's own style."""
-    words = Words("en")
-    return _render("notebook.html.j2", result, words, factors=overview.factor_table(result, words))
+    return _render("notebook.html.j2", result, Words("en"))
+
+
+def _chapters(result: Record, words: Words) -> dict[str, Iterable[Block]]:
+    """By name, in the report's order."""
+    tables = chapter_tables.chapter(result.tables, words) if result.tables else ()
+    if (fe := result.accuracy.fe) is None:
+        return {"input": chapter_input.chapter(result, words), "tables": tables, **_later_chapters(result, words)}
+    from crankscf.stage5_show import chapter_model, chapter_stress, pictures  # noqa: PLC0415, RUF100 (they load SciPy)
+
+    with pictures.painting(result, words) as painted:
+        later = _later_chapters(result, words)
+    return {
+        "input": chapter_input.chapter(result, words, painted.step_model),
+        "tables": tables,
+        "model": chapter_model.chapter(result, fe, painted.mesh, words),
+        "stress": chapter_stress.chapter(painted, words) if painted.stress else (),
+        **later,
+    }
+
+
+def _later_chapters(result: Record, words: Words) -> dict[str, list[Block]]:
+    """They need nothing from the painter, so they are written out while it works."""
+    chapters: dict[str, Iterable[Block]] = {
+        "factors": chapter_factors.chapter(result, words),
+        "properties": chapter_properties.chapter(result.properties, words) if result.properties else (),
+        "vibration": chapter_vibration.chapter(result.vibration, words) if result.vibration else (),
+        "loads": chapter_loads.chapter(result, words) if result.q else (),
+        "chain": chapter_chain.chapter(result, words) if result.q and result.service else (),
+        "treatment": chapter_treatment.chapter(result, words),
+        "checks": chapter_checks.chapter(result, words),
+        "cycle": chapter_cycle.chapter(result.stress_cycle, words) if result.stress_cycle else (),
+        "life": chapter_life.chapter(result.life, result.warnings, words) if result.life else (),
+        "basis": chapter_basis.chapter(result, words),
+    }
+    return {name: list(chapter) for name, chapter in chapters.items()}
 
 
 def _render(template: str, result: Record, words: Words, **more: object) -> str:
-    summary, verdict = list(overview.summary(result, words)), overview.verdict(result, words)
-    page = _templates().get_template(template)
-    return printable(page.render(result=result, words=words, summary=summary, verdict=verdict, **more))
+    first_screen = {
+        "verdict": words(f"verdict_{verdict.kind(result)}"),
+        "colour": verdict.colour(result),
+        "reasons": list(summary.reasons(result, words)),
+        "summary": list(summary.first_screen(result, words)),
+        "factors": chapter_factors.factor_table(result, words),
+    }
+    return printable(_templates().get_template(template).render(first_screen, result=result, words=words, **more))
 
 
 @cache

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import AbstractContextManager
-from importlib import import_module
 
 from crankscf.process import standing_by
 
@@ -11,9 +10,11 @@ PAINTER = "the painter"
 
 
 def painter_standing_by() -> AbstractContextManager[None]:
+    """Start it now, for a report that is written within this block."""
     return standing_by(PAINTER, _load)
 
 
 def _load() -> None:
-    for module in ("crankscf.stage5_show.render", "crankscf.stage5_show.charts", "matplotlib.figure"):
-        import_module(module)
+    from crankscf.stage5_show import charts, shading  # noqa: F401, PLC0415, RUF100 (for the child alone to load)
+
+    charts.matplotlib()

@@ -38,11 +38,14 @@ class PointStress:
 
 
 def fields_at(result: Record, place: str) -> ThrowFields:
+    """The stress fields of the model that is fine at this place."""
     if fields := (result.fields or {}).get(model_of(place)):
         return fields
     if result.accuracy.fe and any(model.name == model_of(place) for model in result.accuracy.fe.models):
         raise InputError("this result came without its stress fields; keep the .fields.npz file beside its JSON")
-    raise InputError(f'this result has no finite-element model of the {place.replace("_", " ")}; use the method "fe"')
+    raise InputError(
+        f'this result has no finite-element model of the {place.replace("_", " ")}; use the method "fe"', key="method"
+    )
 
 
 def shown_factors(result: Record) -> dict[str, FeFactor]:
@@ -55,24 +58,26 @@ def shown_factors(result: Record) -> dict[str, FeFactor]:
 
 
 def measure_of(fields: ThrowFields, factor: FeFactor) -> Measure:
-    found = definitions(fields.throw, factor.peak.place, factor.peak.web)
-    return next(definition.measure for definition in found if definition.name == factor.name)
+    """The kind of stress whose peak gives this factor."""
+    at_notch = definitions(fields.throw, factor.peak.place, factor.peak.web)
+    return next(definition.measure for definition in at_notch if definition.name == factor.name)
 
 
 def point_stress(
     result: Record, place: str, load_case: str, around: float, across: float, web: int, depth: float
 ) -> PointStress:
-    if place not in _FILLETS:
-        raise InputError(f"place = {place!r} must be one of {', '.join(_FILLETS)}")
+    """See ``Result.stress_at``."""
+    _check_choice("place", place, _FILLETS)
     fields = fields_at(result, place)
     if place == "journal_fillet" and result.throw.semi_built:
-        raise InputError("a semi-built throw's journal fillet is not assessed, and its mesh is too coarse for a stress")
-    if load_case not in tuple(fields.stress):
-        raise InputError(f"load_case = {load_case!r} must be one of {', '.join(fields.stress)}")
+        raise InputError(
+            "a semi-built throw's journal fillet is not assessed, and its mesh is too coarse for a stress", key="place"
+        )
+    _check_choice("load_case", load_case, tuple(fields.stress))
     if web not in (1, 2):
-        raise InputError(f"web = {web!r} must be 1 or 2")
+        raise InputError.about("web", f"= {web!r} must be 1 or 2", choices=(1, 2))
     if place == "journal_fillet" and not result.throw.has_journal(web):
-        raise InputError(f"web {web} leads to another pin, and has no journal fillet")
+        raise InputError(f"web {web} leads to another pin, and has no journal fillet", key="web")
     ring = _ring(fields, place, web)
     low, high = _extent(ring)
     for name, value, least, most in (
@@ -81,12 +86,15 @@ def point_stress(
         ("depth", depth, 0, result.throw.pin.diameter),
     ):
         if not isinstance(value, Real) or not least - 1e-3 <= value <= most + 1e-3:
-            raise InputError(f"{name} = {value!r} must lie between {least + 0:g} and {most:g}")
+            raise InputError.about(name, f"= {value!r} must lie between {least + 0:g} and {most:g}")
     where = _surface(ring, [(around, across)])
     where = where + depth * ring.inward(where)
     stress = fields.stress_at(load_case, where)[0]
     if np.isnan(stress).any():
-        raise InputError(f"around = {around:g}, across = {across:g}, depth = {depth:g} lies outside the material")
+        raise InputError(
+            f"around = {around:g}, across = {across:g}, depth = {depth:g} lies outside the material",
+            key="depth" if depth else "across",
+        )
     return PointStress(
         tuple(where[0].tolist()),
         tuple(stress.tolist()),
@@ -118,6 +126,11 @@ def round_outlet(fields: ThrowFields, factor: FeFactor) -> tuple[Floats, Floats]
     order = np.argsort(-values)
     highest = order[np.unique(np.round(angles[order] / _SECTOR), return_index=True)[1]]
     return angles[highest], values[highest]
+
+
+def _check_choice(key: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError.about(key, f"= {value!r} must be one of {', '.join(choices)}", choices=choices)
 
 
 def _ring(fields: ThrowFields, place: str, web: int) -> Ring:

@@ -16,7 +16,9 @@ from crankscf.geometry.notches import Outlet, Ring
 from crankscf.scf.definitions import Measure
 from crankscf.scf.fields import ThrowFields
 from crankscf.scf.summary import FeFactor, Peak
-from crankscf.stage5_show.render import FACE_KINDS, HEIGHT, WIDTH, Mark, Scene
+from crankscf.stage5_show.blocks import Mark
+from crankscf.stage5_show.shading import FACE_KINDS, HEIGHT, WIDTH, Scene
+from crankscf.stage5_show.words import symbols
 
 _FACES = np.array([(0, 2, 1, 6, 5, 4), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (0, 3, 2, 7, 9, 6)])
 """A tetrahedron's faces, anticlockwise from outside: corners, then the middles of edges 01, 12 and 20."""
@@ -56,7 +58,7 @@ def boundary(points: Floats, cells: Ints) -> Ints:
     return faces[first[count == 1]]
 
 
-class Stage:
+class Surface:
     """One model's surface, mirrored into the whole throw."""
 
     def __init__(self, fields: ThrowFields) -> None:
@@ -79,22 +81,17 @@ class Stage:
 
     def overview(self, factors: Sequence[FeFactor] = (), values: Floats | None = None) -> Scene:
         """From the side on which most peaks can be seen, the highest before the others."""
-        best: tuple[tuple[bool, ...], Camera, list[Mark]] | None = None
+        by_stress, views = sorted(factors, key=lambda factor: -factor.peak.stress), []
         for toward in _OVERVIEWS:
             camera = self._framings[toward] = self._framings.get(toward) or self._framing(np.array(toward))
-            marks = [
-                self._mark(factor, camera, self.faces)
-                for factor in sorted(factors, key=lambda factor: -factor.peak.stress)
-            ]
-            seen = tuple(mark.visible for mark in marks)
-            if best is None or seen > best[0]:
-                best = seen, camera, marks
-            if all(seen):
+            marks = [self._mark(factor, camera) for factor in by_stress]
+            views.append((camera, marks))
+            if all(mark.visible for mark in marks):
                 break
-        assert best is not None
-        return _scene(self.points, self.faces, best[1], values, best[2])
+        camera, marks = max(views, key=lambda view: [mark.visible for mark in view[1]])
+        return _scene(self.points, self.faces, camera, values, marks)
 
-    def recognised(self) -> Scene:
+    def recognised_faces(self) -> Scene:
         """The pin, the journals, their fillets and the outlets, from the side on which the first outlet lies."""
         throw, corners = self.whole.throw, self.points[self.faces]
         kinds, numbers = np.zeros(len(self.faces), dtype=int), {kind: n for n, kind in enumerate(FACE_KINDS, 1)}
@@ -110,8 +107,8 @@ class Stage:
             edge = (outlet.distance(corners[near]) < outlet.extent).all(axis=1) & (kinds[near] == 0)
             kinds[near[edge]] = numbers["outlet"]
         for (place, _), triangles in self.fields.zones.items():
-            own = np.isin(self._nodes[self.faces[:, 3:]], triangles[:, 3:]).all(axis=1)
-            kinds[own] = numbers.get(place, numbers["outlet"])
+            in_zone = np.isin(self._nodes[self.faces[:, 3:]], triangles[:, 3:]).all(axis=1)
+            kinds[in_zone] = numbers.get(place, numbers["outlet"])
         first = next((notch.mouth.direction for notch in outlets if isinstance(notch, Outlet)), (0.0, 1.0, 1.0))
         camera = self._framing(
             np.array([0.4, math.copysign(0.45, first[1] + 0.01), math.copysign(0.8, first[2] + 0.01)])
@@ -136,7 +133,7 @@ class Stage:
             directions = [radial + np.array([notch.outward * lean, 0.0, 0.0]) for lean in (1.3, 2.5, 8.0)]
         cameras = [Camera.facing(centre, toward, half, up) for toward in directions]
         camera = next((camera for camera in cameras if _in_sight(self.points, faces, camera, at)), cameras[0])
-        mark = Mark(factor.name, *camera.place(at), _in_sight(self.points, faces, camera, at))
+        mark = Mark(symbols(factor.name), *camera.place(at), _in_sight(self.points, faces, camera, at))
         return _scene(self.points, faces, camera, values, [] if values is None else [mark])
 
     def section(self, place: str, number: int) -> Scene:
@@ -164,10 +161,10 @@ class Stage:
         half = 0.53 * max(high[1] - low[1], (high[0] - low[0]) * HEIGHT / WIDTH)
         return Camera((low + high) / 2 @ camera.axes, camera.axes, float(half))
 
-    def _mark(self, factor: FeFactor, camera: Camera, faces: Ints) -> Mark:
+    def _mark(self, factor: FeFactor, camera: Camera) -> Mark:
         images = mirror_images(factor.peak, self.cuts)
-        seen = next((point for point in images if _in_sight(self.points, faces, camera, point)), None)
-        return Mark(factor.name, *camera.place(images[0] if seen is None else seen), seen is not None)
+        seen = next((point for point in images if _in_sight(self.points, self.faces, camera, point)), None)
+        return Mark(symbols(factor.name), *camera.place(images[0] if seen is None else seen), seen is not None)
 
 
 def mirror_images(peak: Peak, cuts: tuple[int, ...]) -> list[Floats]:

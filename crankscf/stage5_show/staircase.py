@@ -5,22 +5,22 @@ from __future__ import annotations
 from pathlib import Path
 
 from rich.console import Group
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from crankscf.files import replacing
+from crankscf.stage5_show.chapter_checks import check_table
+from crankscf.stage5_show.charts import matplotlib, own_style
 from crankscf.stage5_show.tables_read import table_lines
-from crankscf.stage5_show.terminal import checks_table, printable
+from crankscf.stage5_show.terminal import WORDS, printable, render_sections
 from crankscf.strength.staircase_test import Staircase
 
 _WIDEST_CHART = 45
 
 
 def render(test: Staircase) -> Group:
-    table = Table.grid(padding=(0, 2))
-    table.add_column()
-    table.add_column(justify="right")
-    table.add_column()
+    """The test's runs, its sums, its strength and the conditions under which it is valid."""
+    table = Table.grid("", Column(justify="right"), "", padding=(0, 2))
     factors = [
         (name, f"{factor:.3f}", clause)
         for name, factor, clause in (
@@ -51,8 +51,8 @@ def render(test: Staircase) -> Group:
     sums = f"Counted: {test.counted}s from {test.lowest:.4g} MPa, with F = {test.F}, A = {test.A}, B = {test.B}.\n"
     verdict = Text("\nVALID", "bold green") if test.passed else Text("\nNOT VALID", "bold red")
     read = Text(printable("\n".join(["", *table_lines(test.tables)])))
-    checks = checks_table(list(test.checks))
-    return Group(Text(heading, "bold"), _chart(test), Text(sums), table, checks, read, verdict)
+    checks = render_sections([check_table(test.checks, WORDS)])
+    return Group(Text(heading, "bold"), _chart(test), Text(sums), table, Text(), checks, read, verdict)
 
 
 def _chart(test: Staircase) -> Text:
@@ -66,12 +66,10 @@ def _chart(test: Staircase) -> Text:
     return Text("\n".join(["", *lines, " " * 10 + "x failure, o run-out", ""]))
 
 
+@own_style()
 def save_plot(test: Staircase, path: Path) -> None:
     """The file's suffix sets its format."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
-
-    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    figure = matplotlib().figure.Figure(figsize=(8, 4.2), layout="constrained")
     axes = figure.subplots()
     axes.plot(range(1, len(test.runs) + 1), [run.stress for run in test.runs], color="0.8", linewidth=1)
     for label, outcome, counted, marker, colour in (
@@ -95,7 +93,7 @@ def save_plot(test: Staircase, path: Path) -> None:
         axes.axhline(value, color="0.2", linestyle=style, linewidth=1, zorder=1, label=f"{label}: {value:.1f}")
     title = f"{test.kind.capitalize()} staircase, {test.specimens} specimens" + ": not valid" * (not test.passed)
     axes.set(title=title, xlabel="Test, in the table's order", ylabel="Stress amplitude, MPa")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(matplotlib().ticker.MaxNLocator(integer=True))
     figure.legend(loc="outside right center", frameon=False)
     with replacing(path) as scratch:
         figure.savefig(scratch, dpi=150)

@@ -6,12 +6,16 @@ The outcomes are the result's own, and do not come from these texts. The tests w
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+
+from markupsafe import Markup
 
 from crankscf.geometry.throw import bending_modulus, polar_modulus
 from crankscf.results.records import PointResult, Record, WebResult
-from crankscf.stage5_show.words import figure
+from crankscf.stage5_show.blocks import Table, left, right, table
+from crankscf.stage5_show.cells import q_cell
+from crankscf.stage5_show.words import Words, figure, symbols
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import Assessment
 from crankscf.strength.shrinkfit import gap
@@ -56,49 +60,67 @@ class Sheet:
         return step
 
 
-def chain(result: Record, point: PointResult, found: Assessment) -> Iterator[Step]:
+def step_table(steps: Iterable[Step], words: Words) -> Table:
+    """Each formula in symbols and in numbers, with its outcome and its clause."""
+    worked = Markup('{}<div class="numbers">= {}</div>')
+    rows = [
+        [
+            left("", symbols(step.symbol)),
+            left(words("formula"), step.formula and worked.format(symbols(step.in_symbols), symbols(step.in_numbers))),
+            q_cell(words("value"), step.value)
+            if step.symbol == "Q"
+            else right(words("value"), figure(step.value), "strong"),
+            left("", step.unit),
+            left(words("clause"), step.clause.replace("App. ", words("appendix")), "unbroken"),
+        ]
+        for step in steps
+    ]
+    return table(rows, "steps")
+
+
+def chain(result: Record, point: PointResult, assessed: Assessment) -> Iterator[Step]:
     """From the loads to Q at one place that has no treatment and no tested strength."""
     assert result.service is not None
-    throw, index = result.throw.side(found.web), (found.web or 1) - 1
+    throw, index = result.throw.side(assessed.web), (assessed.web or 1) - 1
     loads, pin, journal = point.loads[index], throw.pin, throw.journal
-    factors = result.factors if found.place == "oil_bore" else result.webs[index].factors
+    factors = result.factors if assessed.place == "oil_bore" else result.webs[index].factors
     step = Sheet(
         {name: factor.used for name, factor in factors.items()}
         | {"D": pin.diameter, "D_BH": pin.bore, "D_G": journal.diameter, "D_BG": journal.bore}
         | {"M_BRFN": loads.web_moment, "Q_RFN": loads.web_force, "M_TN": loads.torque}
         | {"M_BON": loads.oil_bore_moment or 0.0, "K_e": result.service.ke, "σ_B": result.service.tensile_strength}
-        | {"K": found.k, "σ_add": found.additional}
+        | {"K": assessed.k, "σ_add": assessed.additional}
     )
-    on_journal, number = found.place == "journal_fillet", _CLAUSES[found.place]
+    on_journal, number = assessed.place == "journal_fillet", _CLAUSES[assessed.place]
     d, bore = ("{D_G}", "{D_BG}") if on_journal else ("{D}", "{D_BH}")
-    if found.place == "oil_bore":
+    if assessed.place == "oil_bore":
         yield step("W_e", "π·({D}^(4) − {D_BH}^(4))/(32·{D})", bending_modulus(pin), "mm³", "1.3.1-2")
-        yield step("σ_BON", "10^(3)·{M_BON}/{W_e}", found.nominal_bending, "MPa", "1.3.1-2")
-        yield step("σ_BO", "{gamma_B}·{σ_BON}", found.bending, "MPa", "1.3.1")
+        yield step("σ_BON", "10^(3)·{M_BON}/{W_e}", assessed.nominal_bending, "MPa", "1.3.1-2")
+        yield step("σ_BO", "{gamma_B}·{σ_BON}", assessed.bending, "MPa", "1.3.1")
     else:
-        yield from _fillet_bending(step, result, result.webs[index], found)
+        yield from _fillet_bending(step, result, result.webs[index], assessed)
     modulus = polar_modulus(journal if on_journal else pin)
     yield step("W_P", f"π·({d}^(4) − {bore}^(4))/(16·{d})", modulus, "mm³", "1.3.2-1")
-    yield step("τ_N", "10^(3)·{M_TN}/{W_P}", found.nominal_torsion, "MPa", "1.3.2-1")
-    if found.place == "oil_bore":
+    yield step("τ_N", "10^(3)·{M_TN}/{W_P}", assessed.nominal_torsion, "MPa", "1.3.2-1")
+    if assessed.place == "oil_bore":
         assert throw.oil_bore is not None
-        yield step("σ_TO", "{gamma_T}·{τ_N}", found.torsion, "MPa", "1.3.2-2")
-        equivalent = BORE_EQUIVALENT if found.bending else "{σ_TO}"
+        yield step("σ_TO", "{gamma_T}·{τ_N}", assessed.torsion, "MPa", "1.3.2-2")
+        equivalent = BORE_EQUIVALENT if assessed.bending else "{σ_TO}"
         step.terms["D_O"], radius = throw.oil_bore.diameter, "max({D_O}/2; 2)"
     else:
         letter, factor, shaft = ("G", "{beta_T}", journal) if on_journal else ("H", "{alpha_T}", pin)
-        yield step(f"τ_{letter}", factor + "·{τ_N}", found.torsion, "MPa", "1.3.2-2")
-        yield step("σ_add", "", found.additional, "MPa", "1.5")
+        yield step(f"τ_{letter}", factor + "·{τ_N}", assessed.torsion, "MPa", "1.3.2-2")
+        yield step("σ_add", "", assessed.additional, "MPa", "1.5")
         equivalent = f"√(({{σ_B{letter}}} + {{σ_add}})^(2) + 3·{{τ_{letter}}}^(2))"
         step.terms[f"R_{letter}"], radius = max(shaft.radii), f"max({{R_{letter}}}; 2)"
-    yield step("σ_V", equivalent, found.equivalent, "MPa", f"1.6.{number}")
-    yield step("X", radius, found.radius, "mm", f"1.7.{number}")
+    yield step("σ_V", equivalent, assessed.equivalent, "MPa", f"1.6.{number}")
+    yield step("X", radius, assessed.radius, "mm", f"1.7.{number}")
     size = f"0.264 + 1.073·{d}^(−0.2) + (785 − {{σ_B}})/4900 + 196/{{σ_B}}·√(1/{{X}})"
-    yield step("σ_DW", f"{{K}}·(0.42·{{σ_B}} + 39.3)·({size})", found.strength, "MPa", f"1.7.{number}")
-    yield step("Q", "{σ_DW}/{σ_V}", found.q, "", "1.8")
+    yield step("σ_DW", f"{{K}}·(0.42·{{σ_B}} + 39.3)·({size})", assessed.strength, "MPa", f"1.7.{number}")
+    yield step("Q", "{σ_DW}/{σ_V}", assessed.q, "", "1.8")
 
 
-def _fillet_bending(step: Sheet, result: Record, web: WebResult, found: Assessment) -> Iterator[Step]:
+def _fillet_bending(step: Sheet, result: Record, web: WebResult, assessed: Assessment) -> Iterator[Step]:
     throw, w = result.throw.side(web.number), "{W}"
     whole = throw.web_at(web.number).thickness
     step.terms |= {"B": web.width, "W": whole, "T_H": throw.pin.fillet_recess, "R_H": throw.pin.fillet_radius}
@@ -106,25 +128,25 @@ def _fillet_bending(step: Sheet, result: Record, web: WebResult, found: Assessme
         yield step("W_red", "{W} − ({T_H} − {R_H})", web.thickness, "mm", "1.4.1")
         w = "{W_red}"
     yield step("W_eqw", f"{{B}}·{w}^(2)/6", web.modulus, "mm³", "1.3.1-2")
-    yield step("σ_BFN", "{K_e}·10^(3)·{M_BRFN}/{W_eqw}", found.nominal_bending, "MPa", "1.3.1-2")
-    if found.place == "pin_fillet":
-        yield step("σ_BH", "{alpha_B}·{σ_BFN}", found.bending, "MPa", "1.3.1")
-    elif found.nominal_compression is None:
-        yield step("σ_BG", "{beta_BQ}·{σ_BFN}", found.bending, "MPa", "1.3.1")
+    yield step("σ_BFN", "{K_e}·10^(3)·{M_BRFN}/{W_eqw}", assessed.nominal_bending, "MPa", "1.3.1-2")
+    if assessed.place == "pin_fillet":
+        yield step("σ_BH", "{alpha_B}·{σ_BFN}", assessed.bending, "MPa", "1.3.1")
+    elif assessed.nominal_compression is None:
+        yield step("σ_BG", "{beta_BQ}·{σ_BFN}", assessed.bending, "MPa", "1.3.1")
     else:
-        yield step("σ_QFN", f"{{K_e}}·{{Q_RFN}}/({{B}}·{w})", found.nominal_compression, "MPa", "1.3.1-2")
+        yield step("σ_QFN", f"{{K_e}}·{{Q_RFN}}/({{B}}·{w})", assessed.nominal_compression, "MPa", "1.3.1-2")
         formula = "{beta_B}·{σ_BFN} + {beta_Q}·{σ_QFN}"
-        yield step("σ_BG", f"|{formula}|" if step.terms["beta_Q"] < 0 else formula, found.bending, "MPa", "1.3.1")
+        yield step("σ_BG", f"|{formula}|" if step.terms["beta_Q"] < 0 else formula, assessed.bending, "MPa", "1.3.1")
 
 
 def shear_factor(result: Record, number: int) -> Step:
     """β_Q of one finite-element web."""
     assert result.accuracy.fe is not None
-    own = {factor.name: factor.value for factor in result.accuracy.fe.factors if factor.web == number}
+    factors = {factor.name: factor.value for factor in result.accuracy.fe.factors if factor.web == number}
     web = result.webs[min(number, len(result.webs)) - 1]
-    terms = own | {"L_1": web.lever, "W": web.thickness}
+    terms = factors | {"L_1": web.lever, "W": web.thickness}
     symbol = f"beta_Q ({number})" if len(result.webs) > 1 else "beta_Q"
-    return Step(symbol, "({beta_BQ} − {beta_B})·6·{L_1}/{W}", terms, own["beta_Q"], "", "App. 1, 3.1.3")
+    return Step(symbol, "({beta_BQ} − {beta_B})·6·{L_1}/{W}", terms, factors["beta_Q"], "", "App. 1, 3.1.3")
 
 
 def fit_steps(result: Record) -> Iterator[Step]:
@@ -158,9 +180,9 @@ def fit_steps(result: Record) -> Iterator[Step]:
 
 def scantling_steps(result: Record) -> Iterator[Step]:
     """The required diameters of D2.3.1, and each web's proportions."""
-    found, throw = result.scantlings, result.throw
-    assert found is not None
-    duty = found.duty
+    scantlings, throw = result.scantlings, result.throw
+    assert scantlings is not None
+    duty = scantlings.duty
     step = Sheet(
         {"A": duty.constant_a, "B": duty.constant_b, "L": throw.bearing_span, "S": 2 * throw.crank_radius}
         | {"P_max": duty.max_pressure, "P_mi": duty.mean_pressure, "D": duty.cylinder_bore}
@@ -170,33 +192,40 @@ def scantling_steps(result: Record) -> Iterator[Step]:
     yield step("T", "0.01·{B}·{S}·{P_mi}", duty.torsion, "", "D2.3.1-2")
     diameter = "(({M} + √({M}^(2) + {T}^(2)))·{D}^(2))^(1/3)·{K_m}·{K_s}·{K_h}"
     names = {"pin": "d_cH", "journal": "d_cG"}
-    for shaft, required in found.required_diameter.items():
-        step.terms["K_h"] = found.k_h[shaft]
+    for shaft, required in scantlings.required_diameter.items():
+        step.terms["K_h"] = scantlings.k_h[shaft]
         yield step(names[shaft], diameter, required, "mm", "D2.3.1-2")
-    for form in found.form_factors:
+    for form in scantlings.form_factors:
         junction, d_c = form.junction, f"{{{names[form.shaft]}}}"
         mark = names[form.shaft][-1] + str(form.web)
-        step.terms |= {"d": junction.d, "b": junction.b, "t": junction.t, "K_h": found.k_h[form.shaft]}
-        own = {check.name.key: check for check in result.checks if _is_of(check, form.shaft, form.web)}
+        step.terms |= {"d": junction.d, "b": junction.b, "t": junction.t, "K_h": scantlings.k_h[form.shaft]}
+        checks = {check.name.key: check for check in result.checks if _is_of(check, form.shaft, form.web)}
         formula = f"(0.122·(2.2 − {{b}}/{{d}})^(2) + 0.337)·({{d}}/{{t}})^(1.4)·min(1; {d_c}/{{d}})^(3)"
-        yield step(f"p_{mark}", formula, own["web_proportion"].value, "", "D2.3.1-4(1)")
-        if "diameter_by_form" in own and form.bending is not None and form.torsion is not None:
+        yield step(f"p_{mark}", formula, checks["web_proportion"].value, "", "D2.3.1-4(1)")
+        if "diameter_by_form" in checks and form.bending is not None and form.torsion is not None:
             yield step("α_KB", "", form.bending, "", "D2.3.1-5(1)")
             yield step("α_KT", "", form.torsion, "", "D2.3.1-5(1)")
             formula = diameter.replace("{M}", "({M}·{α_KB}/5)").replace("{T}", "({T}·{α_KT}/1.8)")
-            yield step(f"d_c{mark}", formula, own["diameter_by_form"].limit, "mm", "D2.3.1-5(1)")
+            yield step(f"d_c{mark}", formula, checks["diameter_by_form"].limit, "mm", "D2.3.1-5(1)")
 
 
 def built_up_steps(result: Record) -> Iterator[Step]:
     """The limits of D2.3.2-4 to -6, of those that were checked."""
-    fit, found, throw = result.shrink_fit, result.scantlings, result.throw
-    assert fit is not None and found is not None
-    checks, duty = {check.name.key: check for check in result.checks if check.clause.startswith("D2.3.2")}, found.duty
+    fit, scantlings, throw = result.shrink_fit, result.scantlings, result.throw
+    assert fit is not None and scantlings is not None
+    checks, duty = (
+        {check.name.key: check for check in result.checks if check.clause.startswith("D2.3.2")},
+        scantlings.duty,
+    )
     ends = {"α_min": checks["boss_interference_min"].value, "α_max": checks["boss_interference_max"].value}
     step = Sheet(
         ends
         | {"T": duty.torsion, "D": duty.cylinder_bore, "K_m": duty.k_m, "K_s": duty.k_s, "D_S": fit.diameter}
-        | {"d_cH": found.required_diameter["pin"], "d_cG": found.required_diameter["journal"], "μ": fit.friction}
+        | {
+            "d_cH": scantlings.required_diameter["pin"],
+            "d_cG": scantlings.required_diameter["journal"],
+            "μ": fit.friction,
+        }
         | {"t": checks["boss_thickness"].value, "σ_SW": fit.web_yield_strength, "M_max": fit.max_torque}
         | {"r_s": fit.web_diameter / fit.diameter, "R": throw.journal.bore / fit.diameter}
         | {"S_R": fit.safety_factor, "E_m": fit.youngs_modulus}

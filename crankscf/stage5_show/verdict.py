@@ -1,11 +1,12 @@
-"""The verdict and what it covers, as notes. The terminal, the report and a study's rows all put these into words."""
+"""The result's verdict and what it covers, as the terminal, the report and a study's rows all show it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from crankscf.notes import Phrase
-from crankscf.results.records import Record
+from crankscf.results.records import Record, Scope
+from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import REQUIRED_Q
 
 
@@ -16,23 +17,30 @@ def rounded_down(q: float) -> str:
 
 def kind(result: Record) -> str:
     """What ends the key of the verdict's text, ``report_verdict_…``. That of an estimate also says how it came out."""
-    if is_estimate(result) and (result.q or not result.passed):
-        return "estimate_passed" if result.passed else "estimate_failed"
-    return result.verdict
+    if result.verdict == "failed" and is_estimate(result):
+        return "estimate_failed"
+    return "estimate_passed" if result.verdict == "estimate_only" and result.q else result.verdict
 
 
 def is_estimate(result: Record) -> bool:
     return any(factor.source == "estimate" for factor in result.factors.values())
 
 
-def style(result: Record) -> str:
-    """The colour of the verdict: that of a check's verdict, or none."""
+def colour(result: Record) -> str:
+    """The style in which the verdict is shown. Every pass with a reservation looks like a check for review."""
     return result.verdict if result.verdict in ("factors_only", "failed", "passed") else "review"
 
 
-def clauses(result: Record, verdict: str) -> str:
-    """Those of the checks other than Q that have this verdict."""
-    return ", ".join(dict.fromkeys(c.clause for c in result.checks if c.verdict == verdict and c.name.key != "q"))
+def other_checks(result: Record) -> list[Check]:
+    """All but those of Q."""
+    return [check for check in result.checks if check.name.key != "q"]
+
+
+def clauses(result: Record) -> Iterator[tuple[str, str]]:
+    """Each verdict of the other checks with its clauses. Those that passed are named only where there is no Q."""
+    for verdict in ("failed", "review") if result.q else ("failed", "review", "passed"):
+        if numbers := dict.fromkeys(check.clause for check in other_checks(result) if check.verdict == verdict):
+            yield verdict, ", ".join(numbers)
 
 
 def limits(result: Record) -> list[tuple[str, list[Phrase]]]:
@@ -40,10 +48,10 @@ def limits(result: Record) -> list[tuple[str, list[Phrase]]]:
     scope = result.scope
     if scope is None:
         return [] if result.q else [("scope_not_checked", [Phrase("no_q")])]
-    lists = {
+    lists: dict[str, list[Phrase]] = {
         "scope_not_checked": list(scope.not_checked),
         "scope_for_review": list(scope.for_review),
-        "scope_own_figures": list(_own_figures(result)),
+        "scope_own_figures": list(_users_figures(scope)),
     }
     return [(heading, notes) for heading, notes in lists.items() if notes]
 
@@ -54,13 +62,12 @@ def other_warnings(result: Record) -> list[Phrase]:
     return [note for note in result.warnings if note not in shown]
 
 
-def _own_figures(result: Record) -> Iterator[Phrase]:
-    assert result.scope is not None
-    for own in result.scope.own_figures:
-        given = f"{own.key} = {', '.join(f'{value:g}' for value in own.values)}"
-        if own.q_without is None:
+def _users_figures(scope: Scope) -> Iterator[Phrase]:
+    for figure in scope.own_figures:
+        given = f"{figure.key} = {', '.join(f'{value:g}' for value in figure.values)}"
+        if figure.q_without is None:
             yield Phrase("own_figure_alone", {"given": given})
         else:
-            yield Phrase("own_figure", {"given": given, "q": rounded_down(own.q_without)})
-    if len(result.scope.own_figures) > 1 and result.scope.q_without_own_figures is not None:
-        yield Phrase("own_figures_together", {"q": rounded_down(result.scope.q_without_own_figures)})
+            yield Phrase("own_figure", {"given": given, "q": rounded_down(figure.q_without)})
+    if len(scope.own_figures) > 1 and scope.q_without_own_figures is not None:
+        yield Phrase("own_figures_together", {"q": rounded_down(scope.q_without_own_figures)})

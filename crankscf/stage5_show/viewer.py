@@ -7,35 +7,38 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pyvista
 
 from crankscf.errors import CrankscfError, InputError, NoResultError
 from crankscf.process import Worker
 from crankscf.results.records import Record
-from crankscf.stage5_show.render import ABOVE, BANDS, QUARTERS, TOP
 from crankscf.stage5_show.sampling import fields_at, measure_of, shown_factors
-from crankscf.stage5_show.scenes import Stage, mirror_images
+from crankscf.stage5_show.scenes import Surface, mirror_images
+from crankscf.stage5_show.shading import ABOVE, BANDS, QUARTERS, TOP
 from crankscf.texts import term
+
+if sys.platform != "win32":
+    import resource
 
 
 def view(result: Record, name: str | None, show: bool) -> Any:
+    """The stress that gives the named factor, or the first. Unless it is shown, PyVista's plotter is returned."""
     factors = shown_factors(result)
     if not factors:
-        raise InputError('this result has no finite-element model to show; use the method "fe"')
+        raise InputError('this result has no finite-element model to show; use the method "fe"', key="method")
     if name is not None and name not in tuple(factors):
-        raise InputError(f"factor = {name!r} must be one of {', '.join(factors)}")
+        raise InputError.about("factor", f"= {name!r} must be one of {', '.join(factors)}", choices=tuple(factors))
     factor = factors[name or next(iter(factors))]
     peak, fields = factor.peak, fields_at(result, factor.peak.place)
     if show and not _has_opengl():
         raise CrankscfError("the 3-D view needs OpenGL, which this machine lacks; result.report(path) works without")
-    import pyvista
-
-    stage, measure = Stage(fields), measure_of(fields, factor)
-    flat: Any = stage.faces[:, QUARTERS].reshape(-1, 3)
-    surface = pyvista.PolyData.from_regular_faces(stage.points, flat)
-    surface["stress"] = stage.values(peak.load_case, measure)
+    surface, measure = Surface(fields), measure_of(fields, factor)
+    flat: Any = surface.faces[:, QUARTERS].reshape(-1, 3)
+    mesh = pyvista.PolyData.from_regular_faces(surface.points, flat)
+    mesh["stress"] = surface.values(peak.load_case, measure)
     plotter: Any = pyvista.Plotter()
     plotter.add_mesh(
-        surface,
+        mesh,
         scalars="stress",
         cmap=list(BANDS),
         n_colors=len(BANDS),
@@ -49,9 +52,7 @@ def view(result: Record, name: str | None, show: bool) -> Any:
     )
     plotter.add_text(f"{factor.name} = {factor.value:.3f} at the {term(peak.place)}", font_size=11)
     plotter.view_vector((0.45, -0.35, 0.8), viewup=(0, 1, 0), render=False)
-    if not show:
-        return plotter
-    return plotter.show()
+    return plotter.show() if show else plotter
 
 
 @cache
@@ -66,11 +67,7 @@ def _has_opengl() -> bool:
 
 def _draws() -> bool:
     if sys.platform != "win32":
-        import resource
-
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is expected here, and must leave no core file
-    import pyvista
-
     plotter: Any = pyvista.Plotter(off_screen=True, window_size=[100, 100])
     plotter.add_mesh(pyvista.Sphere())
     return bool(np.ptp(plotter.screenshot(return_img=True)))

@@ -1,4 +1,4 @@
-"""Rows for each web, with those that would read alike shown once."""
+"""Which web each row of a table is about. Rows that would read alike for both webs are shown once."""
 
 from __future__ import annotations
 
@@ -24,12 +24,13 @@ def web_of(result: Record, web: int | None) -> int | None:
 def factor_rows(result: Record) -> list[tuple[str, str, Factor]]:
     """Each factor's name and its webs, which are "" if no factor differs between them."""
     rows = [(name, factor) for web in result.webs for name, factor in web.factors.items()]
-    found = _merged([((name, _shown(factor)), factor.web, (name, factor)) for name, factor in rows])
-    found += [("", pair) for pair in result.factors.items() if pair[1].web is None]
-    return [(name, webs, factor) for webs, (name, factor) in found]
+    merged = _merged([((name, _shown(factor)), factor.web, (name, factor)) for name, factor in rows])
+    merged += [("", pair) for pair in result.factors.items() if pair[1].web is None]
+    return [(name, webs, factor) for webs, (name, factor) in merged]
 
 
 def load_rows(result: Record) -> list[tuple[PointResult, str, Loads]]:
+    """Each operating point's loads and their webs, which are "" if no load differs between them."""
     every = [(point, loads) for point in result.operating_points for loads in point.loads]
     rows = [((point.name, _figures(replace(loads, web=1))), loads.web, (point, loads)) for point, loads in every]
     return [(point, webs, loads) for webs, (point, loads) in _merged(rows)]
@@ -38,8 +39,18 @@ def load_rows(result: Record) -> list[tuple[PointResult, str, Loads]]:
 def assessment_rows(result: Record) -> list[tuple[PointResult, Assessment]]:
     """Every operating point and place; each web only where the two are told apart."""
     both = web_of(result, 2) is not None
-    every = ((point, assessed) for point in result.operating_points for assessed in point.assessments)
-    return [(point, assessed) for point, assessed in every if both or assessed.web != 2]
+    return [(point, assessed) for point, assessed in _assessments(result) if both or assessed.web != 2]
+
+
+def governing(result: Record) -> list[tuple[PointResult, Assessment]]:
+    """The worst operating point and web at each place."""
+    every = _assessments(result)
+    places = dict.fromkeys(assessed.place for _, assessed in every)
+    return [min((row for row in every if row[1].place == place), key=lambda row: row[1].q) for place in places]
+
+
+def _assessments(result: Record) -> list[tuple[PointResult, Assessment]]:
+    return [(point, assessed) for point in result.operating_points for assessed in point.assessments]
 
 
 def _merged(rows: Sequence[tuple[Hashable, int | None, T]]) -> list[tuple[str, T]]:

@@ -1,10 +1,9 @@
-"""Texts, symbols and numbers as HTML. Only our own texts are read for symbols; what a user wrote is only escaped."""
+"""Texts, symbols and numbers, as HTML or as plain text. Only our own texts are read for symbols, never a user's."""
 
 from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
@@ -12,16 +11,16 @@ from crankscf.notes import Phrase
 from crankscf.texts import filling, term
 
 _GREEK = {"alpha": "α", "beta": "β", "gamma": "γ"}
-_SUBSCRIPT = re.compile(r"(?<![A-Za-z_.{])([A-Za-zα-ω])_([A-Za-z0-9]+(?:,test)?)")
-_POWER = re.compile(r"\^\(([^()]*)\)")
+_SUBSCRIPT = r"(?<![A-Za-z_.{])([A-Za-zα-ω])_([A-Za-z0-9]+(?:,test)?)"
+_POWER = r"\^\(([^()]*)\)"
 _OUR_SYMBOLS = ("ratio", "name", "names")
 """The values of a note that are symbols."""
 
 
 def symbols(text: str) -> Markup:
     """Sets alpha_B as α with a subscript, and x^(1/3) with a superscript."""
-    text = re.sub(r"(alpha|beta|gamma)(?=_)", lambda found: _GREEK[found[1]], text)
-    return Markup(_POWER.sub(r"<sup>\1</sup>", _SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text)))))
+    text = re.sub(r"(alpha|beta|gamma)(?=_)", lambda letter: _GREEK[letter[1]], str(escape(text)))
+    return Markup(re.sub(_POWER, r"<sup>\1</sup>", re.sub(_SUBSCRIPT, r"\1<sub>\2</sub>", text)))
 
 
 def figure(value: float | None, digits: int = 5) -> str:
@@ -33,25 +32,57 @@ def figure(value: float | None, digits: int = 5) -> str:
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
 
 
-@dataclass(frozen=True)
+def optional(value: float | None, form: str = "{:.3f}") -> str:
+    """A figure in this form, or nothing where there is none."""
+    return "" if value is None else form.format(value)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that would steer a terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
 class Words:
-    """``words("title")`` is the text ``report_title`` of a language."""
+    """A language's texts as Markup, with their values escaped. ``words("title")`` is the text ``report_title``."""
 
-    language: str
+    def __init__(self, language: str) -> None:
+        self.language = language
 
-    def __call__(self, key: str, /, **values: object) -> Markup:
-        return symbols(term(f"report_{key}", self.language)).format(**values)
+    def __call__(self, key: str, /, **values: object) -> str:
+        return self.symbols(self.term(f"report_{key}")).format(**values)
+
+    def symbols(self, text: str) -> str:
+        return symbols(text)
+
+    def figure(self, value: float | None) -> str:
+        return figure(value)
 
     def term(self, key: str) -> str:
         return term(key, self.language)
 
-    def note(self, note: Phrase) -> Markup:
+    def note(self, note: Phrase) -> str:
         values = filling(note, self.language)
-        ours = {name: symbols(value) for name, value in values.items() if name in _OUR_SYMBOLS and type(value) is str}
-        return symbols(self.term(note.key)).format(**values | ours)
+        ours = {name: self.symbols(str(values[name])) for name in _OUR_SYMBOLS if type(values.get(name)) is str}
+        return self.symbols(self.term(note.key)).format(**values | ours)
 
-    def where(self, place: str, web: int | None = None, point: str = "") -> Markup:
+    def where(self, place: str, web: int | None = None, point: str = "") -> str:
         """A place with its web and operating point, of those that are given."""
         name = self.term(place)
-        parts = [escape(name[0].upper() + name[1:]), *([self("web_number", web=web)] if web else [])]
+        parts = [name[0].upper() + name[1:], *([self("web_number", web=web)] if web else [])]
         return self("comma").join([*parts, *([self("point_named", point=point)] if point else [])])
+
+    def notch(self, place: str, number: int) -> str:
+        """A fillet with the number of its web, or the oil bore with that of its outlet."""
+        if place == "oil_bore":
+            return self("comma").join([self.where(place), self("outlet_number", outlet=number)])
+        return self.where(place, number)
+
+
+class PlainWords(Words):
+    """For the terminal: symbols stay as they are written, and a figure has four digits."""
+
+    def symbols(self, text: str) -> str:
+        return text
+
+    def figure(self, value: float | None) -> str:
+        return optional(value, "{:,.0f}" if abs(value or 0) >= 1000 else "{:.4g}")

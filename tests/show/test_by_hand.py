@@ -7,8 +7,8 @@ import pytest
 
 from crankscf import analyse, load_case
 from crankscf.stage5_show import steps
-from crankscf.stage5_show.overview import governing
-from crankscf.stage5_show.treated_steps import treated_chain
+from crankscf.stage5_show.steps_treated import treated_chain
+from crankscf.stage5_show.webs import governing
 from crankscf.stage5_show.words import figure
 
 NAMES = {"sqrt": math.sqrt, "pi": math.pi, "exp": math.exp, "ln": math.log, "max": max, "min": min, "abs": abs}

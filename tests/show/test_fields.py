@@ -12,7 +12,7 @@ import pyvista
 
 from crankscf import CrankscfError, InputError, Result, analyse, load_case
 from crankscf.stage5_show import sampling, viewer
-from crankscf.stage5_show.scenes import Stage
+from crankscf.stage5_show.scenes import Surface
 
 
 def at_peak(result, name, **changes):
@@ -74,8 +74,8 @@ def test_each_plotted_curve_tops_out_at_its_factor(solved):
 
 
 def test_the_surface_is_closed_and_faces_outward(solved):
-    stage = Stage(solved.fields["fillets"])
-    a, b, c = (stage.points[stage.faces[:, corner]] for corner in range(3))
+    surface = Surface(solved.fields["fillets"])
+    a, b, c = (surface.points[surface.faces[:, corner]] for corner in range(3))
     volume = (np.cross(a, b) * c).sum() / 6
     assert volume * 7.85e-6 == pytest.approx(solved.accuracy.fe.models[0].mass, rel=0.02)  # flat faces for curved
 

@@ -1,8 +1,10 @@
-"""A scene, and its picture as JPEG."""
+"""A scene, and how it is coloured and lit to give a picture."""
 
 from __future__ import annotations
 
 import io
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +12,7 @@ import numpy as np
 from PIL import Image, ImageColor, ImageFilter
 
 from crankscf.arrays import Floats, Ints
+from crankscf.stage5_show.blocks import Figure, Key, Mark, Scale, embedded
 from crankscf.stage5_show.raster import LIGHT_BITS, VALUE_BITS, rasterise
 
 WIDTH, HEIGHT = 880, 660
@@ -34,16 +37,6 @@ _PER_COLOUR = 2 ** (VALUE_BITS - _COLOUR_BITS)
 
 
 @dataclass(frozen=True)
-class Mark:
-    """A peak, in shares of the picture's width and height from its top left corner."""
-
-    name: str
-    x: float
-    y: float
-    visible: bool
-
-
-@dataclass(frozen=True)
 class Scene:
     points: Floats
     """In the camera's own axes."""
@@ -51,34 +44,43 @@ class Scene:
     """(k, 6)."""
     half_height: float
     values: Floats | None = None
-    """At the points, as shares of the colour scale's top. Without them the mesh is drawn."""
+    """At the points, as shares of the colour scale's top. Without them the mesh is shown."""
     marks: tuple[Mark, ...] = ()
     kinds: Ints | None = None
     """In place of values: for each face, which of ``FACE_KINDS`` it is, counted from 1; else 0."""
 
 
-def picture(scene: Scene) -> bytes:
+def paint(scene: Scene, caption: str, keys: Sequence[Key] = (), scale: Scale | None = None) -> Figure:
+    """As JPEG. The page sets the marks and the ruler over it."""
     buffer = io.BytesIO()
     pixels = _pixels(scene)
     image = Image.frombuffer("RGBX", pixels.shape[::-1], pixels, "raw", "RGBX", 0, 1)
     # Either step smooths the edges. Only lines need the finer drawing, which takes three times as long.
     image = image.reduce(2) if image.width > WIDTH else image.convert("RGB").filter(ImageFilter.SMOOTH)
     image.save(buffer, "JPEG", quality=86, subsampling=0)
-    return buffer.getvalue()
+    return Figure(embedded(buffer.getvalue(), "jpeg"), caption, keys, scale, scene.marks, _ruler(scene))
+
+
+def _ruler(scene: Scene) -> tuple[float, str]:
+    """A round length of at most a fifth of the picture's width."""
+    width = 2 * scene.half_height * WIDTH / HEIGHT
+    decade = 10 ** math.floor(math.log10(width / 5))
+    length = max(step * decade for step in (1, 2, 5) if step * decade <= width / 5 * 1.0001)
+    return length / width, f"{length:g} mm"
 
 
 def _pixels(scene: Scene) -> Any:
     if scene.kinds is not None:
         # Stronger light and shade, for a picture that has neither lines nor a scale.
         return _coloured(
-            _drawn(scene, (scene.kinds[:, None] + 0.5) * _PER_COLOUR), [_STEEL, *FACE_KINDS.values()], 0.42
+            _rasterised(scene, (scene.kinds[:, None] + 0.5) * _PER_COLOUR), [_STEEL, *FACE_KINDS.values()], 0.42
         )
     if scene.values is not None:
         bands = (scene.values[scene.faces] / TOP * len(BANDS)).clip(0, 2**_COLOUR_BITS - 1)
-        return _coloured(_drawn(scene, bands * _PER_COLOUR), [*BANDS, ABOVE], 0.68)
+        return _coloured(_rasterised(scene, bands * _PER_COLOUR), [*BANDS, ABOVE], 0.68)
     # Each face has its number for a value, so that the mesh's lines lie wherever that changes.
-    drawn = _drawn(scene, np.arange(len(scene.faces))[:, None] % (2**VALUE_BITS - 1) + 1.0)
-    faces, pixels = drawn >> LIGHT_BITS, _coloured(drawn, [_STEEL], 0.68)
+    raster = _rasterised(scene, np.arange(len(scene.faces))[:, None] % (2**VALUE_BITS - 1) + 1.0)
+    faces, pixels = raster >> LIGHT_BITS, _coloured(raster, [_STEEL], 0.68)
     line = np.zeros(faces.shape, dtype=bool)
     for one, other in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
         changes = faces[one] != faces[other]
@@ -88,7 +90,7 @@ def _pixels(scene: Scene) -> Any:
     return pixels
 
 
-def _drawn(scene: Scene, values: Floats) -> Any:
+def _rasterised(scene: Scene, values: Floats) -> Any:
     """``values`` are (faces, 6), or (faces, 1)."""
     width, height = (size * (2 if scene.values is None else 1) for size in (WIDTH, HEIGHT))
     nodes, scale = scene.points[scene.faces], height / 2 / scene.half_height
@@ -108,14 +110,14 @@ def _normals(nodes: Floats) -> Floats:
     return normals / np.maximum(np.linalg.norm(normals, axis=2, keepdims=True), 1e-300)
 
 
-def _coloured(drawn: Any, colours: list[str], ambient: float) -> Any:
+def _coloured(raster: Any, colours: list[str], ambient: float) -> Any:
     """The last colour also stands for all above it."""
     rows = np.array([ImageColor.getrgb(colour) for colour in colours + colours[-1:] * (2**_COLOUR_BITS - len(colours))])
     table = _packed((rows[:, None] * np.linspace(ambient, 1.03, 2**_SHADE_BITS)[:, None]).clip(0, 255)).ravel()
-    index = drawn >> (32 - _COLOUR_BITS) << _SHADE_BITS
-    index |= (drawn >> (LIGHT_BITS - _SHADE_BITS)) & (2**_SHADE_BITS - 1)
+    index = raster >> (32 - _COLOUR_BITS) << _SHADE_BITS
+    index |= (raster >> (LIGHT_BITS - _SHADE_BITS)) & (2**_SHADE_BITS - 1)
     pixels = table.take(index)
-    pixels[drawn == 0] = 0xFFFFFFFF
+    pixels[raster == 0] = 0xFFFFFFFF
     return pixels
 
 
