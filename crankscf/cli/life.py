@@ -22,6 +22,7 @@ def life(
         from crankscf.results.json_io import to_json
         from crankscf.stage4_assess.life import notch_life
         from crankscf.stage5_show.life import render
+        from crankscf.tables.units import known_unit
         from crankscf.texts import say
 
         given = load_life(file)
@@ -29,6 +30,6 @@ def life(
         if as_json:
             print(to_json(result), flush=True)
         else:
-            show(render(result, given.life.unit))
+            show(render(result, given.life.unit, known_unit(given.life.unit).size))
         for note in result.warnings:
             tell("warning", say(note))
