@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import io
 import sys
 
-from rich.console import Console
-
+from crankscf.notes import Note
 from crankscf.results.json_io import to_json
-from crankscf.texts import say
 from crankscf.texts.spelling import spelled
 
 
 class Answer:
     """A frozen dataclass whose attributes are its JSON keys. ``print`` shows it as the command line does."""
+
+    warnings: tuple[Note, ...]
 
     def to_json(self) -> str:
         """What the command prints with ``--json``."""
@@ -24,7 +23,11 @@ class Answer:
         return spelled(self._text(), getattr(sys.stdout, "encoding", None))
 
     def _text(self) -> str:
-        console = Console(file=(buffer := io.StringIO()), width=110)
-        console.print(self)
-        warnings = (f"warning: {say(note)}" for note in getattr(self, "warnings", ()))
-        return "\n".join([*(line.rstrip() for line in buffer.getvalue().strip("\n").splitlines()), *warnings])
+        """Of an answer that Rich can draw."""
+        from crankscf.stage5_show.terminal import plain_text  # noqa: PLC0415 (loads Rich)
+
+        return plain_text(self, self._other_warnings())  # type: ignore[arg-type]
+
+    def _other_warnings(self) -> list[Note]:
+        """Those that do not stand beside a verdict already."""
+        return list(self.warnings)

@@ -20,6 +20,7 @@ from crankscf.stage1_read.toml import located_in
 from crankscf.stage2_resolve.life import build_event, build_material, event_names
 from crankscf.stage4_assess.life.notch_life import notch_life
 from crankscf.stage5_show.life import render
+from crankscf.tables.units import known_unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +30,7 @@ class LifeResult(NotchLife, Answer):
     unit: str = field(metadata={"hidden": True})
 
     def __rich__(self) -> RenderableType:
-        return render(self, self.unit)
+        return render(self, self.unit, known_unit(self.unit).size)
 
 
 def life(source: str | os.PathLike[str] | Mapping[str, Any]) -> LifeResult:

@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rich.console import RenderableType
-
 from crankscf.api.answer import Answer
+from crankscf.notes import Note
 from crankscf.results import archive
 from crankscf.results.records import FORMAT, Record
-from crankscf.stage5_show import terminal
+from crankscf.stage5_show.verdict import other_warnings
 from crankscf.texts import check_language
 
 if TYPE_CHECKING:
+    from rich.console import RenderableType
+
     from crankscf.stage5_show.sampling import PointStress
 
 
@@ -76,10 +77,12 @@ class Result(Record, Answer):
         return notebook_html(self)
 
     def __rich__(self) -> RenderableType:
-        return terminal.render(self)
+        from crankscf.stage5_show.terminal import render  # noqa: PLC0415 (loads Rich)
 
-    def _text(self) -> str:
-        return terminal.plain_text(self)
+        return render(self)
+
+    def _other_warnings(self) -> list[Note]:
+        return other_warnings(self)
 
     def __repr__(self) -> str:
         figures = [f"{name}={factor.value:.3f}" for name, factor in self.factors.items()]

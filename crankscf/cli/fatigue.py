@@ -86,7 +86,7 @@ def staircase(
         test = crankscf.staircase(**{name: options[name] for name in options.keys() - {"as_json", "plot"}})
         if plot is not None:
             test.plot(plot)
-        open_screen(as_json).answer(test, test.warnings)
+        open_screen(as_json).answer(test)
     if not test.passed:
         raise typer.Exit(CHECK_FAILED)
 
@@ -111,4 +111,4 @@ def life(
     """Work out the finite life of a notch from its stress. It is no part of the rule."""
     with guarded(as_json):
         result = crankscf.life(file)
-        open_screen(as_json).answer(result, result.warnings)
+        open_screen(as_json).answer(result)

@@ -62,7 +62,7 @@ def run(
             if out is not None:
                 tell_stage(f"Writing the result and the report into {out}")
                 result.save_folder(out, lang=language.value)
-        screen.answer(result, result.warnings)
+        screen.answer(result)
     if not result.passed or (strict and result.verdict not in ("passed", "factors_only")):
         raise typer.Exit(CHECK_FAILED)
 

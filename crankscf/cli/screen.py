@@ -15,9 +15,8 @@ from rich.text import Span, Text
 
 from crankscf.api.answer import Answer
 from crankscf.cli.exits import tell
-from crankscf.notes import Note
 from crankscf.stage5_show.tables_read import table_lines
-from crankscf.stage5_show.terminal import printable
+from crankscf.stage5_show.words import printable
 from crankscf.tables.echo import TableEcho
 from crankscf.texts import say
 from crankscf.texts.spelling import spelled
@@ -42,7 +41,7 @@ class Screen:
         for line in () if self.as_json else table_lines(echoes):
             print(printable(line), flush=True)
 
-    def answer(self, answer: Answer, warnings: Sequence[Note]) -> None:
+    def answer(self, answer: Answer) -> None:
         """On one screen a warning that stands beside a verdict is not repeated. A log of standard error gets all."""
         if self.as_json:
             print(answer.to_json(), flush=True)
@@ -50,10 +49,9 @@ class Screen:
             show(answer.__rich__())
         else:
             print(answer, flush=True)
-        repeated = not self.as_json and hasattr(answer, "verdict") and sys.stdout.isatty() and sys.stderr.isatty()
-        for note in warnings:
-            if not (repeated and (note.severity != "remark" or note.omitted)):
-                tell("warning", say(note))
+        on_screen = not self.as_json and sys.stdout.isatty() and sys.stderr.isatty()
+        for note in answer._other_warnings() if on_screen else answer.warnings:
+            tell("warning", say(note))
 
 
 def show(content: RenderableType) -> None:

@@ -92,7 +92,7 @@ def size(
                 q = f"{trial['Q']:.4f}" if "Q" in trial else f"{trial['status']}: {trial['reason']}"
                 print(f"{trial['value']:>{len(sizing.key)}.12g}  {q}")
             print()
-        screen.answer(sizing, sizing.warnings)
+        screen.answer(sizing)
     if not sizing.passed:
         raise typer.Exit(CHECK_FAILED)
 
@@ -112,7 +112,7 @@ def optimise(
         with screen.progress() as tell_stage:
             optimum = crankscf.optimise(loaded, limits, target=target, out=out, progress=tell_stage)
         screen.tables(optimum.tables)
-        screen.answer(optimum, optimum.warnings)
+        screen.answer(optimum)
         if out is not None and not as_json:
             print(f"Wrote optimum.html and optimum.json into {out}")
     if not optimum.passed:

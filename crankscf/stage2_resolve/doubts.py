@@ -29,7 +29,7 @@ def _on_throw(design: Design) -> Iterator[Note]:
     if design.model:
         yield from (*design.model.notes, *design.model.throws[0].notes)
     if design.model_fault:
-        yield Note.review("cad_not_measured", reason=str(design.model_fault))
+        yield Note.review("cad_not_measured", reason="; ".join(str(design.model_fault).splitlines()))
     if design.factors:
         yield Note.remark("user_factors", names=", ".join(design.factors))
     if design.throw.semi_built and design.points and design.fit is None:

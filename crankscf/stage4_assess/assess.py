@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from crankscf.design.design import Design
 from crankscf.geometry.throw import Place, Throw, WebNumber, bending_modulus
@@ -12,6 +13,7 @@ from crankscf.results.solution import Factors, Solution
 from crankscf.results.verdict import ESTIMATE_ONLY, NO_Q, verdict_of
 from crankscf.results.versions import versions
 from crankscf.scf.formulas import FACTORS
+from crankscf.scf.summary import Properties
 from crankscf.stage4_assess import warnings
 from crankscf.stage4_assess.acceptability import acceptability
 from crankscf.stage4_assess.checks import fit_under_all_torques, other_checks, q_checks
@@ -19,19 +21,20 @@ from crankscf.stage4_assess.fatigue_check import FatigueCheck
 from crankscf.stage4_assess.interpretations import readings
 from crankscf.stage4_assess.load_curves import with_curves, with_governing_peaks
 from crankscf.stage4_assess.second_opinion import on_unsafe_formulas
-from crankscf.stage4_assess.shaft_line import with_line_torque
 from crankscf.stage4_assess.user_overrides import user_overrides
-from crankscf.stage4_assess.vibration import vibration_result
 from crankscf.stage4_assess.whole_shaft import cad_model
 from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import Loads
 from crankscf.strength.scantlings import Scantlings, check_scantlings
 
+if TYPE_CHECKING:
+    from crankscf.stage4_assess.shaft_line import SolvedLine
+
 
 def assess(design: Design, solution: Solution) -> Record:
     summary, fields = solution.summary, solution.fields
     properties = summary.properties if summary else None
-    design, line = with_line_torque(design, properties)
+    design, line = _driven(design, properties)
     scantlings = check_scantlings(design.throw, design.duty)[0] if design.duty else None
     factors = _with_guidance(solution.factors, design.throw, scantlings)
 
@@ -40,8 +43,12 @@ def assess(design: Design, solution: Solution) -> Record:
     q = acceptability(fatigue, solution.calculated) if points else None
     overrides = user_overrides(fatigue, solution.calculated)
     checks = (*q_checks(fatigue.lowest(), overrides.needed_at), *other_checks(design))
-    vibration, on_line = vibration_result(line, properties, fatigue) if line else (None, [])
 
+    vibration, on_line = None, list[Note]()
+    if line:
+        from crankscf.stage4_assess.vibration import vibration_result  # noqa: PLC0415 (only with a shaft line)
+
+        vibration, on_line = vibration_result(line, properties, fatigue)
     cycle, on_cycle = None, [Note.remark("cycle_needs_fe")] * bool(design.cycle)
     if design.cycle and fields:
         from crankscf.stage4_assess.stress_cycle import stress_cycle  # noqa: PLC0415 (loads SciPy)
@@ -100,8 +107,17 @@ def assess(design: Design, solution: Solution) -> Record:
 
 def margins(design: Design, solution: Solution) -> tuple[dict[Place, float], tuple[Check, ...]]:
     """Only Q at each place and the other checks, for a search that tries many designs."""
-    design = with_line_torque(design, None)[0]
+    design = _driven(design, None)[0]
     return FatigueCheck(design, solution.factors, {}).lowest(), tuple(other_checks(design))
+
+
+def _driven(design: Design, properties: Properties | None) -> tuple[Design, SolvedLine | None]:
+    """With the torque of its shaft line, if it has one."""
+    if design.line is None:
+        return design, None
+    from crankscf.stage4_assess.shaft_line import with_line_torque  # noqa: PLC0415 (only with a shaft line)
+
+    return with_line_torque(design, properties)
 
 
 def _once_each(*notes: Note) -> tuple[Note, ...]:

@@ -14,11 +14,11 @@ from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.results.records import Factor, PointResult
 from crankscf.results.solution import Factors
 from crankscf.scf.formulas import places
-from crankscf.stage4_assess.treatment import Treated
 from crankscf.strength.fatigue import Assessment, Loads, assess
 
 if TYPE_CHECKING:
     from crankscf.scf.fields import ThrowFields
+    from crankscf.stage4_assess.treatment import Treated
 
 Values = Callable[[Place, Mapping[str, Factor]], dict[str, float]]
 """From a place and its factors to the numbers that Q is worked out with."""
@@ -45,6 +45,10 @@ class FatigueCheck:
 
     @cached_property
     def treated(self) -> dict[Place, Treated]:
+        if not self.design.treatments:
+            return {}
+        from crankscf.stage4_assess.treatment import Treated  # noqa: PLC0415 (only with a treatment)
+
         return {
             each.place: Treated(each, self.design, self.factors, self.under_surface.get(each.place), self.untreated)
             for each in self.design.treatments

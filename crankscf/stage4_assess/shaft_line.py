@@ -90,10 +90,9 @@ class SolvedLine:
     """By whether a cylinder misfires."""
 
 
-def with_line_torque(design: Design, properties: Properties | None) -> tuple[Design, SolvedLine | None]:
+def with_line_torque(design: Design, properties: Properties | None) -> tuple[Design, SolvedLine]:
     """The points take the line's torque, and one is added for each speed that bends the throw more than they do."""
-    if design.line is None:
-        return design, None
+    assert design.line is not None
     solved, torques = solve_line(design.line, design.throw, properties), {}
     for misfiring, firing in solved.responses.items():
         worst, barred = firing.governing()[1], firing.condition.barred_ranges

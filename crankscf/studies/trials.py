@@ -49,6 +49,9 @@ class SearchResult(Answer):
     def _text(self) -> str:
         return self.message
 
+    def _other_warnings(self) -> list[Note]:
+        return [note for note in self.warnings if note.severity == "remark" and not note.omitted]
+
 
 class Trials:
     """The base case at one set of values after another. Those that leave the throw alone share one solve."""

@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 from crankscf import Result, analyse, load_case
 from crankscf.cli import app
 from crankscf.stage5_show.page import report_html
-from crankscf.stage5_show.terminal import plain_text
 from crankscf.tables.echo import ColumnEcho, GoverningRow
 from crankscf.tables.text import decode, looks_garbled
 
@@ -33,7 +32,7 @@ def test_in_the_json_the_terminal_and_both_reports(tmp_path):
         ColumnEcho("torque", 2, "amplitude", "kgf·m", "banner", "amplitude"),
     )
     assert echo.governing == GoverningRow("amplitude", result.loads.torque, 1200, (4,), 2)
-    assert 'column 2 "amplitude", in kgf·m by the text above the table' in plain_text(result)
+    assert 'column 2 "amplitude", in kgf·m by the text above the table' in str(result)
     assert "12,400 N·m at 1200 rpm (line 4, column 2)" in report_html(result, "en")
     assert "4 行目、2 列目" in report_html(result, "ja")
     result.save(tmp_path / "r.json")
@@ -80,7 +79,7 @@ def test_a_staircase():
 def test_a_header_stays_text(tmp_path):
     (tmp_path / "t.csv").write_text("rpm,<b>T</b>\x1b[31m\n0,5000\n1800,6000")
     result = run({"loads.torque_table": {"file": "t.csv", "column": 2, "unit": "Nm"}}, tmp_path)
-    assert "&lt;b&gt;T" in report_html(result) and "\x1b" not in plain_text(result)
+    assert "&lt;b&gt;T" in report_html(result) and "\x1b" not in str(result)
 
 
 @pytest.mark.parametrize(
