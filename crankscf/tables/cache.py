@@ -18,7 +18,9 @@ def cached_table(reader: Callable[..., Any], options: dict[str, Any], key: str) 
         status = os.stat(file)
     except OSError as error:
         raise InputError(
-            f"{key}.file: cannot read {file}: {error.strerror}; the name starts from the case file's folder"
+            f"{key}.file: cannot read {file}: {error.strerror}; the name starts from the case file's folder",
+            key=f"{key}.file",
+            file=str(file),
         ) from None
     return _read(reader, file, (status.st_mtime_ns, status.st_size, status.st_ino), key=key, **options)
 

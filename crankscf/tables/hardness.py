@@ -8,20 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
-from crankscf.errors import InputError
 from crankscf.strength.treatment import HardnessProfile
-from crankscf.tables.columns import Columns, Name, Wish
+from crankscf.tables.choice import Settings, ask, choose, choose_axis, echo
+from crankscf.tables.columns import Name, label_columns
 from crankscf.tables.echo import GoverningRow, TableEcho
-from crankscf.tables.meaning import Question
 from crankscf.tables.roles import Role, claims
 from crankscf.tables.table import read_table
-from crankscf.tables.text import option
 from crankscf.tables.units import HARDNESS_RANGE, LENGTH
-from crankscf.tables.unused_columns import ask_for_twins
+from crankscf.tables.unused_columns import worse_twin
 
 _DEEPEST = 200.0
 _NOT_VICKERS = "is not Vickers hardness; convert it to HV"
-_DEPTH = Role("depth", "the depth", "length", LENGTH, "mm", "depth_column", "depth_unit", is_axis=True)
+_DEPTH = Role("depth", "the depth", "length", LENGTH, "mm", "depth_column", "depth_unit")
 _HARDNESS = Role(
     "hardness", "the hardness", "hardness", ("HV",), "HV", "column",
     never={
@@ -30,7 +28,7 @@ _HARDNESS = Role(
         "limit": "is a limit, not a reading",
         "scatter": "is a scatter, not a reading",
     },
-    doubtful=frozenset({"max", "peak", "span", "range", "delta"}), checked_by_data=True,
+    doubtful=frozenset({"max", "peak", "span", "range", "delta"}), several="the lowest at each depth",
 )  # fmt: skip
 
 
@@ -61,41 +59,36 @@ def read_hardness(
 ) -> HardnessRecord:
     """Of several readings at one depth, in rows or in columns, the lowest counts."""
     table = read_table(path, "hardness", sheet=sheet, decimal=decimal, key=key)
-    columns = Columns(table)
-    axis = columns.axis(_DEPTH, Wish(depth_column, depth_unit), _HARDNESS, column)
-    taken = [axis.column.number]
-    advice = f"{option(key, 'column', 'all')}, for the lowest at each depth"
-    found = columns.choose(
-        _HARDNESS, Wish(column), columns.candidates(_HARDNESS, taken), taken, together=lambda _: advice
-    )
-    if not columns.named(column, _HARDNESS):
-        ask_for_twins(columns, found, axis, (0.5, 0.99))
-    lines, depth, *cells = table.every_row(*taken, *(meaning.column.number for meaning in found))
+    columns, file = label_columns(table), table.file
+    axis = choose_axis(columns, _DEPTH, Settings(depth_column, depth_unit), _HARDNESS, column)
+    taken = [axis.column.index]
+    readings = choose(columns, _HARDNESS, Settings(column), columns.candidates(_HARDNESS, taken), taken)
+    lines, depth, *cells = table.every_row(*taken, *(reading.column.index for reading in readings))
     counting = depth[:1].tolist() in ([0], [1]) and len(depth) > 3 and (np.diff(depth) == 1).all()
-    spaced = any(unit.dimension == "length" for said in columns.context.statements for unit in said.label.figures)
+    spaced = any(unit.dimension == "length" for said in columns.statements for unit in said.label.figures)
     told = claims(axis.column.label, _DEPTH) and "loosely" not in axis.column.label.tags and not spaced
     if counting and axis.unit_source == "default" and not told:
-        answer = f"{option(key, 'depth_unit', 'mm')} if they are depths in mm; if not, put the depths in their place"
-        columns.ask([Question(f"the numbers of {axis.column} rise by 1, and may only count the indents", answer)])
+        doubt = f"the numbers of {axis.column} rise by 1, and may only count the indents"
+        advice = " if they are depths in mm; if not, put the depths in their place"
+        ask(columns, [file.question(doubt, "depth_unit", ["mm"], advice, axis.column.number)])
     depth, hardness = depth * axis.factor, np.array(cells)
-    _check(depth, hardness, path, key)
-    numbers = np.array([meaning.column.number + 1 for meaning in found])[hardness.argmin(axis=0)]
-    lowest = hardness.min(axis=0)
+    if (count := len(np.unique(depth))) < 3:
+        raise file.error(f"there are {count} depths; a hardness profile needs at least 3, down to the core")
+    for reading, values in zip((axis, *readings), (depth, *hardness), strict=True):
+        (low, high), role = (0.0, _DEEPEST) if reading is axis else HARDNESS_RANGE, reading.role
+        for row in np.flatnonzero((values < low) | (values > high)):
+            remedy = f"give its unit as {key}.depth_unit" if reading is axis else "give it in HV"
+            raise file.error(
+                f"{role.title} of {values[row]:g} lies outside {low:g} to {high:g} {role.default}; {remedy}, and check "
+                f"the columns of {key}",
+                role.unit_key or role.column_key,
+                line=lines[row],
+                column=reading.column.number,
+            )
+    named, lowest = columns.named(column, _HARDNESS), hardness.min(axis=0)
+    notes = [] if named else worse_twin(columns, [axis, *readings], min(cells, key=np.max), (0.5, 0.99))
+    numbers = np.array([reading.column.number for reading in readings])[hardness.argmin(axis=0)]
     order = np.lexsort((lowest, depth))
     kept = order[np.unique(depth[order], return_index=True)[1]]
-    echo = columns.echo([axis, *found], lines)
-    return HardnessRecord(depth[kept], lowest[kept], table.file.digest, echo, lines[kept], numbers[kept])
-
-
-def _check(depth: Floats, hardness: Floats, path: Path, key: str) -> None:
-    if (count := len(np.unique(depth))) < 3:
-        raise InputError(f"{path} has {count} depths; a hardness profile needs at least 3, down to the core")
-    for name, values, (low, high), unit, remedy in (
-        ("depths", depth, (0.0, _DEEPEST), "mm", f"give their unit as {key}.depth_unit"),
-        ("hardness", hardness, HARDNESS_RANGE, "HV", "give it in HV"),
-    ):
-        if values.min() < low or values.max() > high:
-            raise InputError(
-                f"{path} has {name} from {values.min():g} to {values.max():g}, outside {low:g} to {high:g} {unit}; "
-                f"{remedy}, and check the columns of {key}"
-            )
+    read = echo(columns, [axis, *readings], lines, notes)
+    return HardnessRecord(depth[kept], lowest[kept], file.digest, read, lines[kept], numbers[kept])

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
-from crankscf.errors import InputError
-from crankscf.tables.columns import Columns, Wish
+from crankscf.tables.choice import Settings, choose_axis, choose_one, echo
+from crankscf.tables.columns import label_columns
 from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.tables.pressure import CRANK_ANGLE, sense
 from crankscf.tables.roles import Role
@@ -19,7 +19,7 @@ from crankscf.tables.units import TORQUE
 
 _WHOLE = "a history needs the whole torque at each instant"
 WHOLE_TORQUE = Role(
-    "torque", "the torque", "torque", TORQUE, "N·m", "column", "unit",
+    "torque", "the torque", "torque", TORQUE, "N·m", "column", "unit", kinds=frozenset({"sum"}),
     never=NO_TORQUE | {
         tag: f"is {what}; {_WHOLE}"
         for tag, what in (("rms", "an RMS value"), ("order", "one order"), ("mean", "the mean"), ("range", "a range"))
@@ -58,27 +58,25 @@ def read_history(
     decimal: str | None = None,
     key: str = "stress_cycle.torque",
 ) -> TorqueHistory:
+    """Read one cycle of ``cycle`` degrees, with the mean torque in it."""
     table = read_table(path, "history", sheet=sheet, decimal=decimal, key=key)
-    columns = Columns(table)
-    axis = columns.axis(CRANK_ANGLE, Wish(angle_column, angle_unit), WHOLE_TORQUE, column)
-    taken = [axis.column.number]
-    found, *more = columns.choose(WHOLE_TORQUE, Wish(column, unit), columns.candidates(WHOLE_TORQUE, taken), taken)
-    if more:
-        raise InputError(f"{key}.column must name one column, since the torque must be that beside this throw")
-    lines, angle, torque = table.every_row(*taken, found.column.number)
-    angle, torque = angle * axis.factor * sense(axis), torque * found.factor
-    if len(angle) < 2 or (np.diff(angle) <= 0).any():
-        raise InputError(f"the angles of {path} must rise from row to row, over one cycle of {cycle:g}°")
-    span = float(angle[-1] - angle[0])
-    if not cycle - _LONGEST_STEP <= span <= cycle + 0.01:
-        raise InputError(f"{path} covers {span:g}°; give exactly one working cycle of {cycle:g}°, in degrees")
-    if (step := float(np.diff(angle).max())) > _LONGEST_STEP:
-        raise InputError(f"{path} has a step of {step:g}°, above the limit of {_LONGEST_STEP:g}°; sample it finer")
+    columns, file = label_columns(table), table.file
+    axis = choose_axis(columns, CRANK_ANGLE, Settings(angle_column, angle_unit), WHOLE_TORQUE, column)
+    taken = [axis.column.index]
+    reading = choose_one(columns, WHOLE_TORQUE, Settings(column, unit), columns.candidates(WHOLE_TORQUE, taken), taken)
+    lines, angle, torque = table.every_row(*taken, reading.column.index)
+    angle, torque = angle * axis.factor * sense(axis), torque * reading.factor
+    for row in np.flatnonzero((np.diff(angle) <= 0) | (np.diff(angle) > _LONGEST_STEP)):
+        raise file.error(
+            f"the angle makes a step of {angle[row + 1] - angle[row]:g}°; it must rise from row to row, by at most "
+            f"{_LONGEST_STEP:g}°. Sort the rows, or sample the torque finer",
+            line=lines[row + 1],
+            column=axis.column.number,
+        )
+    if not cycle - _LONGEST_STEP <= (span := float(np.ptp(angle)) if len(angle) else 0.0) <= cycle + 0.01:
+        fault = f"it covers {span:g}°; give exactly one working cycle of {cycle:g}°, in degrees"
+        raise file.error(fault, column=axis.column.number)
     top = int(np.abs(torque).argmax())
-    row = GoverningRow(
-        "torque", float(torque[top]), float(angle[top] * sense(axis)), (int(lines[top]),), found.column.number + 1
-    )
-    echo = replace(columns.echo([axis, found], lines), governing=row)
-    return TorqueHistory(
-        angle - firing_tdc * sense(axis), torque, cycle, unit or found.unit.name, table.file.digest, echo
-    )
+    place = (float(angle[top] * sense(axis)), (int(lines[top]),), reading.column.number)
+    read = replace(echo(columns, [axis, reading], lines), governing=GoverningRow("torque", float(torque[top]), *place))
+    return TorqueHistory(angle - firing_tdc * sense(axis), torque, cycle, unit or reading.unit.name, file.digest, read)

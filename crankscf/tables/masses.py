@@ -1,7 +1,4 @@
-"""A shaft line's mass-elastic table: a row for each mass, under headers that name the case's keys.
-
-Its cells may be words or blank, so its rows are found by the header, and not by their numbers as in other tables.
-"""
+"""A shaft line's mass-elastic table: a row for each mass, under headers that name the case's keys."""
 
 from __future__ import annotations
 
@@ -11,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from crankscf.errors import InputError
+from crankscf.notes import Note
 from crankscf.tables.echo import ColumnEcho, TableEcho
-from crankscf.tables.layout import is_remark
-from crankscf.tables.source import read_source
-from crankscf.tables.text import decimal_mark, is_number, option, plain, simplify, split, to_number
+from crankscf.tables.layout import WORDS, Keys
+from crankscf.tables.remarks import Remark
+from crankscf.tables.table import Row, Table, read_table
+from crankscf.tables.text import is_number, simplify
 from crankscf.tables.units import parse_unit
 
 _SIZE_LIMIT = 10_000_000
@@ -39,7 +37,7 @@ _UNITS = {"inertia": "kg·m²", "stiffness": "N·m/rad", "damping": "N·m·s/rad
 """By the last word of a key."""
 _INERTIAS = {"kgm2": 1.0, "kgcm2": 1e-4, "kgmm2": 1e-6, "tm2": 1e3, "nms2": 1.0, "kgfms2": 9.80665}
 _INERTIAS |= {"kgfcms2": 0.0980665, "kgcms2": 0.0980665, "lbfins2": 0.112984829, "lbins2": 0.112984829}
-_WORDS = ("name", "to", "gear")
+_TEXTS = ("name", "to", "gear")
 _SCALING = re.compile(r"kg|\blb|rad\b|n[ ·.]?m\b|10 ?\^|[x×*] ?10|\de[-+]?\d")
 _FLYWHEEL_EFFECT = re.compile(r"\b[gpw]d ?\^?2|schwungmoment|はずみ車効果")
 _REDUCED = re.compile(r"reduced|referred|equivalent|reduziert|bezogen|換算|等価")
@@ -57,33 +55,27 @@ class MassTable:
 def read_masses(
     path: Path, *, sheet: str | None = None, decimal: str | None = None, key: str = "shaft_line.table"
 ) -> MassTable:
-    file = read_source(path, _SIZE_LIMIT, sheet, decimal, key)
-    lines = [plain(line) for line in file.text.split("\n")]
-    start, separator, headers = _find_header(lines, path)
-    # "#1 cylinder" is a row, and no comment.
-    live = [
-        (n, line) for n, line in enumerate(lines, 1) if n > start and (not is_remark(line) or re.match(r"#\d", line))
-    ]
-    body = [(number, split(line, separator)) for number, line in live]
-    if body and all(re.fullmatch(r"|-|[\[(].*[\])]", cell) or _is_unit(cell) for cell in body[0][1]):
-        below = [cell.strip("[]()-") for cell in body.pop(0)[1]] + [""] * len(headers)
-        headers = [f"{header} [{unit}]" if unit else header for header, unit in zip(headers, below, strict=False)]
-    while body and len(body[-1][1]) == 1 and not _throw_number(body[-1][1][0]) and not is_number(body[-1][1][0]):
-        body.pop()
-    if not body:
-        raise InputError(f"{path} has a header, but no masses under it")
-    used = {start, *(number for number, _ in body)}
-    remarks = [line for n, line in enumerate(lines, 1) if n not in used and not start < n < body[0][0]]
-    remarks += [*file.notes, *(unit for units in file.shown_units.values() for unit in units)]
-    columns = _columns(headers, remarks, path)
-    aside = [n for n, header in enumerate(headers) if not _parts(header)[0]]
-    remarks += [cells[n] for _, cells in body for n in aside if n < len(cells)]
-    _check_remarks(remarks, any(echo.quantity == "speed_ratio" for echo, _ in columns), path)
-    mark = "." if file.sheet else decimal or _decimal(body, columns, separator, path, key)
-    rows = tuple(_row(cells, columns, len(headers), mark, f"{path}, line {number}") for number, cells in body)
-    echoes = tuple(echo for echo, _ in columns)
-    echo = TableEcho(key, path.name, file.sheet, echoes, len(rows), body[0][0], body[-1][0])
-    return MassTable(rows, tuple(number for number, _ in body), file.digest, echo)
+    """A blank cell, or one with a dash, leaves its key out."""
+    keys = Keys(
+        '"name,cylinder,inertia [kg·m²],stiffness [N·m/rad]", separated by commas, semicolons or tabs',
+        _is_header,
+        _unit_of,
+        is_named_row=lambda line, _: bool(re.match(r"#\d", line)),
+        is_footer=lambda cell: not _throw_number(cell) and not is_number(cell),
+    )
+    table = read_table(path, sheet=sheet, decimal=decimal, key=key, limit=_SIZE_LIMIT, keys=keys)
+    if not (rows := list(table.rows())):
+        raise table.file.error("there is a header, but no masses under it")
+    columns = _columns(table)
+    remarks = [*table.remarks, *(Remark(unit, "note") for units in table.file.shown_units.values() for unit in units)]
+    aside = [index for index, header in enumerate(table.layout.headers) if not _parts(header.name)[0]]
+    _check_meaning(table, columns, [*remarks, *(Remark(r.cells[n], "cell", r.line) for r in rows for n in aside)])
+    notes = _check_default_units(table, columns, remarks, rows[0].line)
+    read = TableEcho(
+        key, path.name, table.file.sheet, tuple(columns), len(rows), rows[0].line, rows[-1].line, None, notes
+    )
+    masses = tuple(_mass(table, row, columns) for row in rows)
+    return MassTable(masses, tuple(row.line for row in rows), table.file.digest, read)
 
 
 def _parts(header: str) -> tuple[str | None, str]:
@@ -94,113 +86,97 @@ def _parts(header: str) -> tuple[str | None, str]:
     return key, re.sub(r"[\])]$", "", unit.strip()).strip(" -")
 
 
-def _find_header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
-    for number, line in enumerate(lines[:1000], 1):
-        for separator in ";\t,|":
-            cells = split(line, separator)
-            keys = [_parts(cell)[0] for cell in cells]
-            if "inertia" in keys and sum(map(bool, keys)) > 1:
-                return number, separator, cells
-    raise InputError(
-        f"{path} has no header of a mass-elastic table; head its columns as in "
-        '"name,cylinder,inertia [kg·m²],stiffness [N·m/rad]", parted by commas, semicolons or tabs'
-    )
+def _is_header(cells: list[str], separator: str) -> bool:
+    """Cells may be blank, so spaces cannot separate them."""
+    keys = [_parts(cell)[0] for cell in cells if separator != " " and not is_number(cell)]
+    return "inertia" in keys and sum(map(bool, keys)) > 1
 
 
-def _is_unit(cell: str) -> bool:
-    return any(_size(cell, quantity) for quantity in _UNITS)
+def _unit_of(header: str) -> str | None:
+    key = _parts(header)[0]
+    return WORDS if key in _TEXTS else _UNITS.get(key.rpartition("_")[2], "") if key else None
 
 
 def _size(unit: str, quantity: str) -> float | None:
     """What a 1 in the cells stands for."""
     text, scale = simplify(unit), 1.0
-    if found := re.match(r"[x×*]? ?(?:10 ?\^ ?([-+]?\d{1,2})|1e([-+]?\d{1,2})) ?[x×*]? ?", text):
-        text, scale = text[found.end() :], 10.0 ** int(found[1] or found[2])
+    if match := re.match(r"[x×*]? ?(?:10 ?\^ ?([-+]?\d{1,2})|1e([-+]?\d{1,2})) ?[x×*]? ?", text):
+        text, scale = text[match.end() :], 10.0 ** int(match[1] or match[2])
     squeezed = re.sub(r"[ ·⋅・.*^-]", "", text)
     if quantity in ("inertia", "power"):
         size = (_INERTIAS if quantity == "inertia" else {"kw": 1.0}).get(squeezed)
         return size and size * scale
-    found = re.fullmatch(r"(.+?)" + "s" * (quantity == "damping") + "/(rad|deg|°)", squeezed)
-    # In small letters, a millinewton cannot be told from a meganewton.
-    torque = parse_unit(found[1], "torque") if found and "mN" not in unit else None
-    return torque.size * scale * (1 if found[2] == "rad" else 180 / math.pi) if found and torque else None
+    match = re.fullmatch(r"(.+?)" + "s" * (quantity == "damping") + "/(rad|deg|°)", squeezed)
+    # No shaft is as soft as a millinewton would make it.
+    torque = parse_unit(match[1], "torque") if match and "millinewton" not in text else None
+    return torque.size * scale * (1 if match[2] == "rad" else 180 / math.pi) if match and torque else None
 
 
-def _columns(headers: list[str], remarks: list[str], path: Path) -> list[tuple[ColumnEcho, float]]:
-    found: list[tuple[ColumnEcho, float]] = []
-    for number, header in enumerate(headers, 1):
-        (key, unit), column = _parts(header), f'{path}: column {number} "{header}"'
-        if key is None or any(key == echo.quantity for echo, _ in found):
+def _columns(table: Table) -> dict[ColumnEcho, float]:
+    """Those that are read, each with what a 1 in its cells stands for."""
+    columns: dict[ColumnEcho, float] = {}
+    for number, cell in enumerate(table.layout.headers, 1):
+        below = cell.below.strip("[]()-")
+        header = f"{cell.name} [{below}]" if below else cell.name
+        (key, unit), column = _parts(header), f'column {number} "{header}"'
+        if key is None or any(key == other.quantity for other in columns):
             known = ", ".join(name for name in _HEADERS if name)
-            raise InputError(f"{column} is not known, or comes twice; the headers are {known}, no and remarks")
+            fault = f"{column} is not known, or comes twice; the headers are {known}, no and remarks"
+            raise table.file.error(fault, column=number)
         if not key:
             continue
-        quantity = key.rpartition("_")[2]
-        usual = _UNITS.get(quantity, "")
+        usual = _UNITS.get(quantity := key.rpartition("_")[2], "")
         size = _size(unit, quantity) if unit and usual else None if unit else 1.0
         if size is None:
-            raise InputError(
-                f"{column} has a unit that is not understood; give it {f'in {usual}' if usual else 'none'}"
-            )
-        said = next((line for line in remarks if _SCALING.search(simplify(line))), None)
-        if said and usual and not unit:
-            raise InputError(
-                f'{column} states no unit, and the file says "{said.strip()[:60]}"; put it in the header, as [{usual}]'
-            )
+            fault = f"{column} has a unit that is not understood; give it {f'in {usual}' if usual else 'none'}"
+            raise table.file.error(fault, column=number)
         # A coupling's "relative damping" is its ψ, which has no unit.
         if not unit and "relative" in simplify(header):
-            raise InputError(f"{column} could be a coupling's ψ; head it spring_damping, or give ψ/2π as loss_factor")
-        found.append(
-            (ColumnEcho(key, number, header, unit or usual, "header" if unit else "default" * bool(usual)), size)
-        )
-    return found
+            fault = f"{column} could be a coupling's ψ; head it spring_damping, or give ψ/2π as loss_factor"
+            raise table.file.error(fault, column=number)
+        source = "header" if unit else "default" if usual else ""
+        columns[ColumnEcho(key, number, header, unit or usual, source)] = size
+    return columns
 
 
-def _check_remarks(remarks: list[str], geared: bool, path: Path) -> None:
-    """Whatever unit a header states, these change what its figures mean."""
-    for remark in remarks:
-        if _FLYWHEEL_EFFECT.search(simplify(remark)):
-            fault = "a GD² is four times the inertia; give inertias, and take the remark out"
-        elif geared and _REDUCED.search(simplify(remark)):
-            fault = "speed_ratio would reduce them again; give each value at its own speed, and take the remark out"
-        else:
-            continue
-        raise InputError(f'{path} says "{remark.strip()[:60]}" of its values, but {fault}')
+def _check_default_units(
+    table: Table, columns: dict[ColumnEcho, float], remarks: list[Remark], first_row: int
+) -> tuple[Note, ...]:
+    """A remark on units stands against a column that states none. One that a release passed over is for review."""
+    column = next((column for column in columns if column.unit_source == "default"), None)
+    scaling = [remark for remark in remarks if _SCALING.search(simplify(remark.text))]
+    if column is None or not scaling:
+        return ()
+    for remark in scaling:
+        if remark.source != "sheet" and not min(table.layout.header_lines) < remark.line < first_row:
+            fault = f'column {column.number} "{column.header}" states no unit, and {remark} may give one'
+            raise table.file.error(f"{fault}; put it in the header, as [{column.unit}]", column=column.number)
+    name, text = table.file.path.name, scaling[0].text.strip()[:80]
+    return (Note.review("table_remark_unread", file=name, column=column.number, unit=column.unit, text=text),)
 
 
-def _decimal(
-    body: list[tuple[int, list[str]]], columns: list[tuple[ColumnEcho, float]], separator: str, path: Path, key: str
-) -> str:
-    numeric = [echo.number for echo, _ in columns if echo.quantity not in _WORDS]
-    mark, doubtful = decimal_mark(cells[n - 1] for _, cells in body for n in numeric if n <= len(cells))
-    if not mark and doubtful and ("," in doubtful or separator in ";\t"):
-        raise InputError(
-            f'{path}: "{doubtful}" could be a decimal or thousands; give {option(key, "decimal", ".")} or ","'
-        )
-    return mark or "."
+def _check_meaning(table: Table, columns: dict[ColumnEcho, float], remarks: list[Remark]) -> None:
+    """Whatever unit a header states, these remarks change what its figures mean."""
+    faults = {_FLYWHEEL_EFFECT: "a GD² is four times the inertia; give inertias"}
+    if any(column.quantity == "speed_ratio" for column in columns):
+        faults[_REDUCED] = "speed_ratio would reduce them again; give each value at its own speed"
+    for sign, fault in faults.items():
+        for remark in remarks:
+            if sign.search(simplify(remark.text)):
+                raise table.file.error(f"by {remark}, {fault}, and take the remark out", line=remark.line)
 
 
 def _throw_number(name: str) -> int | None:
-    found = re.fullmatch(rf"(?:{_THROW})\W*(?:no\W*)?(\d\d?)|(?:no\W*|#)?(\d\d?)\W*(?:{_THROW})\.?", simplify(name))
-    return int(found[1] or found[2]) if found else None
+    match = re.fullmatch(rf"(?:{_THROW})\W*(?:no\W*)?(\d\d?)|(?:no\W*|#)?(\d\d?)\W*(?:{_THROW})\.?", simplify(name))
+    return int(match[1] or match[2]) if match else None
 
 
-def _row(
-    cells: list[str], columns: list[tuple[ColumnEcho, float]], width: int, mark: str, where: str
-) -> dict[str, Any]:
-    if len(cells) > width:
-        raise InputError(f"{where} has {len(cells)} cells where the header has {width}; correct the line")
-    row: dict[str, Any] = {}
-    for echo, size in columns:
-        cell = cells[echo.number - 1] if echo.number <= len(cells) else ""
-        if not cell.strip("-–—"):
-            continue
-        if echo.quantity in _WORDS:
-            row[echo.quantity] = cell
-        elif (value := to_number(cell, mark)) is None:
-            raise InputError(f'{where}: column {echo.number} holds "{cell[:40]}", which is not a number like 1{mark}5')
-        else:
-            row[echo.quantity] = value * size
-    if all(echo.quantity != "cylinder" for echo, _ in columns):
-        row["cylinder"] = _throw_number(row.get("name", ""))
-    return row
+def _mass(table: Table, row: Row, columns: dict[ColumnEcho, float]) -> dict[str, Any]:
+    mass: dict[str, Any] = {
+        column.quantity: cell if column.quantity in _TEXTS else table.number(row, column.number - 1) * size
+        for column, size in columns.items()
+        if (cell := row.cells[column.number - 1]).strip("-–—")
+    }
+    if all(column.quantity != "cylinder" for column in columns):
+        mass["cylinder"] = _throw_number(mass.get("name", ""))
+    return mass

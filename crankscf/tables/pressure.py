@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,25 +11,26 @@ import numpy as np
 from crankscf.errors import InputError
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import Note
-from crankscf.tables.columns import Columns, Name, Wish
+from crankscf.tables.choice import Reading, Settings, choose, choose_axis, echo
+from crankscf.tables.columns import Column, Columns, Name, label_columns
 from crankscf.tables.cycles import (
     JITTER,
     PEAK_WINDOW,
-    check_level,
-    check_peak,
+    check_curve,
     check_strokes,
+    count_cycles,
+    cut_cycle,
     flat_top,
     in_order,
     peak_angle,
-    whole_cycles,
+    step_at_peak,
 )
 from crankscf.tables.echo import GoverningRow
-from crankscf.tables.meaning import Column, Meaning
 from crankscf.tables.roles import Fit, Role, claims, fit
+from crankscf.tables.source import Source
 from crankscf.tables.table import read_table
-from crankscf.tables.text import option
 from crankscf.tables.units import ANGLE, PRESSURE
-from crankscf.tables.unused_columns import ask_for_twins, higher_unused
+from crankscf.tables.unused_columns import higher_unused, worse_twin
 
 _COARSE_STEP = 5.0
 _PEAK_WIDTH = 15.0
@@ -40,10 +41,11 @@ _LATE_PEAK = 25.0
 """Degrees after firing TDC. A curve that is set too late gives less radial force, and so too high a Q."""
 CRANK_ANGLE = Role(
     "angle", "the crank angle", "angle", ANGLE, "degrees", "angle_column", "angle_unit",
-    is_axis=True, proved_by_data=True, scaled_by_remarks=False,
+    kinds=frozenset({"before"}), scaled_by_remarks=False,
 )  # fmt: skip
 _PRESSURE = Role(
     "pressure", "the cylinder pressure", "pressure", PRESSURE, None, "column", "unit",
+    kinds=frozenset({"inside"}),
     never={
         "rate": "is a rate of change, not a pressure",
         "scatter": "is a scatter, not a pressure",
@@ -52,7 +54,7 @@ _PRESSURE = Role(
         "in share": "is a percentage, not a pressure; convert it",
     },
     only_named=frozenset({"elsewhere", "delta"}), doubtful=frozenset({"motored", "min", "order"}),
-    scaled_by_remarks=False, known_by_unit=True, checked_by_data=True,
+    several="the worst of them, with firing_delays if they fire in turn", scaled_by_remarks=False, known_by_unit=True,
 )  # fmt: skip
 
 
@@ -72,122 +74,117 @@ def read_pressure(
 ) -> PressureCurve:
     """Read cycles of ``cycle`` degrees, under each other or side by side. ``key`` names the case's section."""
     table = read_table(path, "pressure", sheet=sheet, decimal=decimal, key=key)
-    columns = Columns(table)
-    axis = columns.axis(CRANK_ANGLE, Wish(angle_column, angle_unit), _PRESSURE, column)
-    taken = [axis.column.number]
-    candidates = _candidates(columns, taken, column) if not columns.named(column, _PRESSURE) else []
-    found = columns.choose(
-        _PRESSURE,
-        Wish(column, unit),
-        candidates,
-        taken,
-        together=lambda rivals: _together(columns, axis, rivals, cycle),
-    )
-    if candidates:
-        ask_for_twins(columns, found, axis, (1.01, 4.0))
-    numbers = [meaning.column.number for meaning in found]
-    delays = firing_delays or (0.0,) * len(found)
-    if len(delays) != len(found):
-        raise InputError(f"{key}.firing_delays has {len(delays)} angles for {len(found)} columns; give one for each")
-    lines, written, *curves = table.numbers(*taken, *numbers)
+    columns, file = label_columns(table), table.file
+    axis = choose_axis(columns, CRANK_ANGLE, Settings(angle_column, angle_unit), _PRESSURE, column)
+    candidates = [] if columns.named(column, _PRESSURE) else _candidates(columns, axis, column)
+    readings = choose(columns, _PRESSURE, Settings(column, unit), candidates, [axis.column.index])
+    delays = firing_delays or (0.0,) * len(readings)
+    if len(delays) != len(readings):
+        fault = f"{key}.firing_delays has {len(delays)} angles for {len(readings)} columns; give one for each"
+        raise file.error(fault, "firing_delays")
+    taken = [reading.column.index for reading in (axis, *readings)]
+    lines, written, *curves = table.numbers(*taken)
     if len(written) < 24:
-        raise InputError(f"{path} has {len(written)} rows of data; a pressure curve needs at least 24")
-    angle, rows = in_order(written * axis.factor * sense(axis), cycle, table.source)
-    cycles: list[PressureCycle] = []
-    peaks, steps = [], []
-    for meaning, cells, delay in zip(found, curves, delays, strict=True):
-        source = f"{meaning.column} of {path}" if len(found) > 1 else table.source
-        pressure, tdc = cells[rows] * meaning.factor, firing_tdc * sense(axis) + delay
-        own, left = whole_cycles(angle, pressure, cycle, table.source, tdc)
-        check_level(cells, meaning.unit, source, key)
-        for number, recorded in enumerate(own):
-            which = f"cycle {number + 1} of {len(own)} in " * (len(own) > 1) + source
-            steps.append(check_peak(recorded, which, tdc, key, several=len(found) > 1))
-            at = recorded.angle[recorded.pressure.argmax()] + tdc + number * cycle
+        raise file.error(f"there are {len(written)} rows of data; a pressure curve needs at least 24")
+    angle, rows = in_order(written * axis.factor * sense(axis), lines, cycle, file)
+    count, cycles, peaks = count_cycles(angle, lines[rows], cycle, file), [], []
+    for reading, cells, delay in zip(readings, curves, delays, strict=True):
+        pressure, tdc = cells[rows] * reading.factor, firing_tdc * sense(axis) + delay
+        check_curve(angle, cells[rows], reading, file)
+        for number in range(count):
+            cycles.append(own := cut_cycle(angle, pressure, cycle, number, tdc))
+            at = own.angle[own.pressure.argmax()] + tdc + number * cycle
             row = rows[min(int(np.searchsorted(angle, at - 1e-6)), len(rows) - 1)]
-            place = (float(written[row] * axis.factor), (int(lines[row]),), meaning.column.number + 1)
-            peaks.append(GoverningRow("pressure", float(recorded.pressure.max()), *place))
-        check_strokes(angle - tdc, pressure, cycle, source)
-        cycles += own
-    notes = [
-        Note.remark("line_left_out", file=path.name, line=number, text=line)
-        for number, line in table.strays(*taken, *numbers)
-    ]
-    if left > JITTER:
+            place = (float(written[row] * axis.factor), (int(lines[row]),), reading.column.number)
+            peaks.append(GoverningRow("pressure", float(own.pressure.max()), *place))
+            _check_peak(own, peaks[-1], tdc, file, several=len(readings) > 1)
+        check_strokes(angle - tdc, pressure, cycle, reading, file)
+    notes = [Note.remark("line_left_out", file=path.name, line=n, text=line) for n, line in table.strays(*taken)]
+    if (left := float(angle[-1] - angle[0]) - count * cycle) > JITTER:
         notes.append(Note.remark("partial_cycle", file=path.name, degrees=left))
         lines = np.sort(lines[rows[angle <= angle[-1] - left + 1e-6]])
-    if (unseen := max(*steps, *map(flat_top, cycles))) > _PEAK_WIDTH:
-        notes.append(Note.review("peak_unseen", file=path.name, degrees=unseen))
-    if max(steps) > _COARSE_STEP:
-        notes.append(Note.remark("coarse_pressure", file=path.name, step=max(steps)))
-    if (latest := max(map(peak_angle, cycles))) > _LATE_PEAK:
-        notes.append(Note.review("late_peak", file=path.name, degrees=latest))
-    highest = max(peaks, key=lambda peak: peak.value)
-    unused = list(higher_unused(table, _rivals(columns, [*taken, *numbers]), found[0], highest.value)) if column else []
-    echo = replace(columns.echo([axis, *found], lines, unused), governing=highest)
-    stated = unit or found[0].unit.name
+    highest, curve = max(peaks, key=lambda peak: peak.value), max(curves, key=np.max) * readings[0].factor
+    unused = worse_twin(columns, [axis, *readings], curve, (1.01, 4.0)) if candidates else []
+    unused += higher_unused(columns, _rivals(columns, taken) if column else [], readings[0], highest.value)
     return PressureCurve(
-        tuple(cycles), stated, taken[0] + 1, numbers[0] + 1, table.file.digest, tuple(notes), echo, tuple(peaks)
+        tuple(cycles),
+        unit or readings[0].unit.name,
+        axis.column.number,
+        readings[0].column.number,
+        file.digest,
+        (*notes, *_on_the_peaks(cycles, path.name)),
+        replace(echo(columns, [axis, *readings], lines, unused), governing=highest),
+        tuple(peaks),
     )
 
 
-def sense(angle: Meaning) -> int:
+def sense(angle: Reading) -> int:
     """−1 for an angle that is counted before top dead centre."""
     return -1 if "before" in angle.column.label.tags else 1
 
 
-def _candidates(columns: Columns, taken: list[int], name: Name) -> list[Column]:
+def _check_peak(cycle: PressureCycle, peak: GoverningRow, firing_tdc: float, file: Source, several: bool) -> None:
+    """Refuse a peak far from firing TDC."""
+    after, (earliest, latest) = peak_angle(cycle), PEAK_WINDOW
+    if not earliest <= after <= latest:
+        raise file.error(
+            f"the pressure of column {peak.column} peaks at {peak.at:g}°, which is {abs(after):.0f}° "
+            f"{'after' if after > 0 else 'before'} {file.key}.firing_tdc = {firing_tdc:g}; a peak lies between "
+            f"{-earliest:g}° before and {latest:g}° after it. Correct firing_tdc or engine.cycle"
+            + ", or give firing_delays if the columns fire in turn"
+            * several,
+            "firing_delays" if several else "firing_tdc",
+            line=peak.lines[0],
+            column=peak.column,
+        )
+
+
+def _on_the_peaks(cycles: Sequence[PressureCycle], name: str) -> Iterator[Note]:
+    step = max(map(step_at_peak, cycles))
+    if (unseen := max(step, *map(flat_top, cycles))) > _PEAK_WIDTH:
+        yield Note.review("peak_unseen", file=name, degrees=unseen)
+    if step > _COARSE_STEP:
+        yield Note.remark("coarse_pressure", file=name, step=step)
+    if (latest := max(map(peak_angle, cycles))) > _LATE_PEAK:
+        yield Note.review("late_peak", file=name, degrees=latest)
+
+
+def _candidates(columns: Columns, axis: Reading, name: Name) -> list[Column]:
     """A column that does not say it is a pressure rivals one that does only if its numbers look like one."""
-    found = columns.candidates(_PRESSURE, taken)
-    sure = [column for column in found if claims(column.label, _PRESSURE)]
-    if len(sure) == len(found) or len(found) < 2 or not (sure or name):
-        return found
-    curves = dict(zip((column.number for column in found), _curves(columns, found), strict=True))
-    top = curves[sure[0].number].max() if sure else None
+    free = columns.candidates(_PRESSURE, [axis.column.index])
+    sure = [column for column in free if claims(column.label, _PRESSURE)]
+    if len(sure) == len(free) or len(free) < 2 or not (sure or name):
+        return free
+    curves = _curves(columns, free)
+    top = curves[free.index(sure[0])].max() if sure else None
     return [
         column
-        for column in found
-        if column in sure
-        or (column.label.numbered and not column.label.unknown)
-        or _like_pressure(curves[column.number], top)
+        for column, curve in zip(free, curves, strict=True)
+        if column in sure or (column.label.numbered and not column.label.unknown) or _like_pressure(curve, top)
     ]
 
 
 def _rivals(columns: Columns, taken: list[int]) -> list[Column]:
     """The other columns that are surely cylinder pressures."""
-    found = columns.candidates(_PRESSURE, taken) if len(columns.filled) <= _MOST_COMPARED else []
-    sure = (column for column in found if fit(column.label, _PRESSURE)[0] == Fit.SURE)
+    others = columns.candidates(_PRESSURE, taken) if len(columns.numeric) <= _MOST_COMPARED else []
+    sure = (column for column in others if fit(column.label, _PRESSURE)[0] == Fit.TAKEN)
     return [column for column in sure if claims(column.label, _PRESSURE) or column.label.numbered]
 
 
-def _curves(columns: Columns, found: Sequence[Column]) -> list[Array]:
+def _curves(columns: Columns, wanted: Sequence[Column]) -> list[Array]:
     """Their numbers. A column with gaps or words is no curve, and comes as a single 0."""
     try:
-        return list(columns.table.numbers(*(column.number for column in found))[1:])
+        return list(columns.table.numbers(*(column.index for column in wanted))[1:])
     except InputError:
-        if len(found) > 1:
-            return [curve for column in found for curve in _curves(columns, [column])]
-        if found[0].label.numbered or not found[0].header or claims(found[0].label, _PRESSURE):
+        if len(wanted) == 1 and (
+            wanted[0].label.numbered or not wanted[0].header or claims(wanted[0].label, _PRESSURE)
+        ):
             raise
-        return [np.zeros(1)]
+        return [curve for column in wanted for curve in _curves(columns, [column])] if wanted[1:] else [np.zeros(1)]
 
 
-def _like_pressure(curve: Array, other_peak: float | None = None) -> bool:
+def _like_pressure(curve: Array, other_peak: float | None) -> bool:
     """It rises from near zero and falls again, with a peak of the same order as the other's."""
     peak = curve.max()
     alike = other_peak is None or other_peak / 4 <= peak <= 4 * other_peak
     return bool(alike and abs(curve.min()) <= 0.25 * peak and np.diff(curve).min(initial=0) < 0)
-
-
-def _together(columns: Columns, axis: Meaning, found: Sequence[Column], cycle: float) -> str:
-    """How to take several curves, if these are curves in one unit."""
-    curves = [curve for curve in _curves(columns, found) if _like_pressure(curve)]
-    if len(curves) < 2 or len({unit.name for column in found for unit in column.label.units}) > 1:
-        return ""
-    angle = columns.table.numbers(axis.column.number)[1] * axis.factor
-    peaks = np.array([angle[curve.argmax()] for curve in curves])
-    advice = f"{option(columns.table.key, 'column', 'all')}, for the worst of them"
-    if np.abs((peaks - peaks[0] + cycle / 2) % cycle - cycle / 2).max() > PEAK_WINDOW[1]:
-        listed = ", ".join(f"{peak:g}°" for peak in peaks[:20])
-        advice += f", with firing_delays = [0, …] for how much later than firing_tdc each fires (they peak at {listed})"
-    return advice

@@ -1,19 +1,22 @@
-"""A table's file as text, whether it is delimited text or a workbook."""
+"""A table's file as text, whether it is delimited text or a workbook, and the errors that point into it."""
 
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from crankscf.errors import InputError
-from crankscf.tables.remarks import Remark
-from crankscf.tables.text import decode, join_quoted, read_bytes
+from crankscf.tables.text import decode, join_quoted, option, read_bytes
+from crankscf.tables.workbook import read_sheet
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
     path: Path
+    key: str
+    """The section that says how to read it, or "--" for the command line."""
     text: str
     """One row on each line. That of a workbook has tabs and decimal points."""
     digest: str
@@ -23,20 +26,43 @@ class Source:
     """By column, the words that a workbook's number formats add to its numbers."""
     notes: tuple[str, ...] = ()
 
-    @property
-    def remarks(self) -> list[Remark]:
-        """What a workbook says outside the sheet's cells."""
-        return [Remark(self.sheet, "sheet"), *(Remark(note, "note") for note in self.notes)] if self.sheet else []
+    def error(
+        self,
+        fault: str,
+        setting: str = "",
+        *,
+        line: float | None = None,
+        column: int | None = None,
+        choices: Iterable[str | float] = (),
+    ) -> InputError:
+        """``setting`` is the key of this table's section that would mend it. Lines and columns count from 1."""
+        return InputError(
+            f"{self.path}, line {line:.0f}: {fault}" if line else f"{self.path}: {fault}",
+            key=option(self.key, setting) if setting else None,
+            file=str(self.path),
+            line=int(line) if line else None,
+            column=column,
+            choices=tuple(choices) or None,
+        )
+
+    def question(
+        self, doubt: str, setting: str, choices: Iterable[str | float], advice: str = "", column: int | None = None
+    ) -> InputError:
+        """An error that asks for a setting. ``advice`` ends its sentence."""
+        choices = tuple(dict.fromkeys(choices))
+        fault = f"{doubt}. Give {option(self.key, setting, *choices[:12])}{advice}"
+        return self.error(fault, setting, column=column, choices=choices)
 
 
 def read_source(path: Path, limit: int, sheet: str | None, decimal: str | None, key: str) -> Source:
+    """The kind of file is told by its content, not by its name."""
     content = read_bytes(path, limit)
     digest = hashlib.sha256(content).hexdigest()
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an .xls or a password-protected workbook; save it as plain .xlsx or CSV")
+        raise InputError(
+            f"{path} is an .xls or a password-protected workbook; save it as plain .xlsx or CSV", file=str(path)
+        )
     if not content.startswith(b"PK\x03\x04"):
-        return Source(path, join_quoted(decode(content, str(path))), digest)
-    from crankscf.tables.workbook import read_sheet
-
-    found = read_sheet(content, str(path), sheet, decimal, key)
-    return Source(path, found.text, digest, found.title, found.shown_units, found.notes)
+        return Source(path, key, join_quoted(decode(content, str(path))), digest)
+    chosen = read_sheet(content, str(path), sheet, decimal, key)
+    return Source(path, key, chosen.text, digest, chosen.title, chosen.shown_units, chosen.notes)

@@ -11,12 +11,11 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crankscf.errors import InputError
-from crankscf.tables.headers import Header
+from crankscf.loadcases.engine import Array
 from crankscf.tables.labels import read_label
-from crankscf.tables.layout import Layout, find_layout, is_remark
+from crankscf.tables.layout import WORDS, Keys, Layout, is_remark, layout_by_keys, layout_by_numbers
 from crankscf.tables.remarks import Remark
 from crankscf.tables.source import Source, read_source
 from crankscf.tables.text import decimal_mark, fold, is_number, option, plain, split, to_number
@@ -27,30 +26,28 @@ _OPENING_LINES = _BANNER_LINES + 200
 _MOST_COMMENTS = 200
 _LONGEST_LINE = 100_000
 _BLOCK = 500_000
-_LABEL = re.compile(r"[:=]$|^(total|sum|max|min|mean|average|peak|count|rows|end|mittel)|合計|最大|最小|平均")
-_NUMERIC = re.compile(r"[-+.]*\d\S*")
+_SUMMARY = re.compile(r"[:=]$|^(total|sum|max|min|mean|average|peak|count|rows|end|mittel)|合計|最大|最小|平均")
 
 
 @dataclass(frozen=True)
 class Row:
     line: int
     """Counted from 1, as an editor or a spreadsheet shows it."""
+    text: str
     cells: tuple[str, ...]
     """One for each column; empty where blank."""
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A table whose cells are parsed only when asked for. Columns count from 0 here, and from 1 for the user."""
+    """A table whose cells are parsed only when asked for. A column's index counts from 0, and its number from 1."""
 
     file: Source
-    kind: str
-    """Its section of vocabulary.toml."""
-    key: str
-    """The section that says how to read it, or "--" for the command line."""
+    subject: str
+    """Its section in the lists of words."""
     layout: Layout
     decimal: str
-    above: frozenset[str]
+    repeated: frozenset[str]
     """The lines above the data, which a file of several records repeats."""
     body: str
     beside: tuple[tuple[int, str], ...]
@@ -58,150 +55,142 @@ class Table:
     remarks: tuple[Remark, ...]
     """All its text that is neither header nor data."""
 
-    @property
-    def source(self) -> str:
-        return str(self.file.path)
-
-    @property
+    @cached_property
     def headers(self) -> tuple[str, ...]:
         return tuple(header.text for header in self.layout.headers)
 
     @property
     def width(self) -> int:
-        return self.layout.width
-
-    def describe(self) -> str:
-        """The columns, for a message."""
-        if not any(self.headers):
-            return f"{self.width} column{'s' * (self.width > 1)} and no header"
-        return "the columns " + ", ".join(f'{n} "{name}"' for n, name in enumerate(self.headers[:20], 1))
+        return len(self.headers)
 
     @cached_property
     def opening(self) -> list[Row]:
         """The first rows."""
         return list(islice(self.rows(), 20))
 
-    def filled(self) -> list[int]:
-        """The columns that hold a number in one of the first rows."""
-        return [n for n in range(self.width) if any(is_number(row.cells[n]) for row in self.opening)]
+    def is_scratch(self, index: int) -> bool:
+        """Whether a column lies beyond the last one that the header names."""
+        return any(self.headers) and not any(self.headers[index:])
 
-    def column(self, name: str | int, key: str) -> int:
-        """The column that the user names under ``key``: by its header, with or without the unit, or by its number."""
-        if isinstance(name, str):
-            spellings = [_spellings(header) for header in self.layout.headers]
-            for alike in zip(*spellings, strict=True):
-                if alike.count(fold(name)) == 1:
-                    return alike.index(fold(name))
+    def describe(self) -> str:
+        """The columns, for a message."""
+        named = "the columns " + ", ".join(f'{n} "{name}"' for n, name in enumerate(self.headers[:20], 1))
+        return named if any(self.headers) else f"{self.width} column{'s' * (self.width > 1)} and no header"
+
+    def index(self, name: str | int, setting: str) -> int:
+        """The column that the user names under ``setting``: by its header, with or without the unit, or by number."""
+        for alike in zip(*map(self._spellings, range(self.width)), strict=True) if isinstance(name, str) else ():
+            if alike.count(fold(str(name))) == 1:
+                return alike.index(fold(str(name)))
         number = fold(str(name))
         if number.isdecimal() and len(number) < 6 and 1 <= int(number) <= self.width:
             return int(number) - 1
-        raise InputError(
-            f"{option(self.key, key, name)} does not name one column of {self.source}, which has {self.describe()}"
-        )
+        fault = f"{option(self.file.key, setting, name)} does not name one column; there are {self.describe()}"
+        raise self.file.error(fault, setting, choices=range(1, self.width + 1))
 
     def rows(self) -> Iterator[Row]:
         """The data as text, without blank lines, comments, repeated headers and closing remarks."""
-        for start, lines in self._blocks():
-            yield from self._rows(start, lines)
+        return (row for start, lines in self._blocks() for row in self._rows(start, lines))
 
-    def number(self, row: Row, column: int) -> float:
-        value = to_number(row.cells[column], self.decimal)
-        if value is None:
-            cell = row.cells[column]
-            found = f'holds "{cell[:40]}", which is not a number like 1{self.decimal}5' if cell else "is empty"
-            raise InputError(f"{self.source}, line {row.line}: column {column + 1} {found}; correct or delete the line")
-        return value
+    def number(self, row: Row, index: int) -> float:
+        """A cell that is not a finite number is refused."""
+        if (value := to_number(cell := row.cells[index], self.decimal)) is not None:
+            return value
+        fault = f'holds "{cell[:40]}", which is not a number like 1{self.decimal}5' if cell else "is empty"
+        raise self.file.error(
+            f"column {index + 1} {fault}; correct or delete the line", line=row.line, column=index + 1
+        )
 
-    def numbers(self, *columns: int) -> NDArray[np.float64]:
-        """The rows' line numbers, and then these columns. A cell that is not a finite number is refused by its line."""
-        parts = [np.empty((0, 1 + len(columns)))]
+    def numbers(self, *indices: int) -> Array:
+        """The rows' line numbers, and then these columns."""
+        parts = [np.empty((0, 1 + len(indices)))]
         for start, lines in self._blocks():
-            values = self._bulk(start, lines, columns)
-            if values is None:
-                cells = [[row.line, *(self.number(row, n) for n in columns)] for row in self._rows(start, lines)]
-                values = np.array(cells).reshape(-1, 1 + len(columns))
+            if (values := self._bulk(start, lines, indices)) is None:
+                cells = [[row.line, *(self.number(row, n) for n in indices)] for row in self._rows(start, lines)]
+                values = np.array(cells).reshape(-1, 1 + len(indices))
             parts.append(values)
         return np.concatenate(parts).T
 
-    def strays(self, *columns: int) -> list[tuple[int, str]]:
-        """The lines that were passed over as a header or a remark, but may be damaged rows of these columns.
+    def loose_numbers(self, index: int) -> Array:
+        """Those of a column that is not in use. A cell that holds no number counts as 0."""
+        try:
+            return np.asarray(self.numbers(index)[1])
+        except InputError:
+            return np.array([to_number(row.cells[index], self.decimal) or 0.0 for row in self.rows()])
 
-        A header may hold numbers, as long as that of the first column names a quantity or a unit.
-        """
+    def strays(self, *indices: int) -> list[tuple[int, str]]:
+        """The lines that were passed over as a header or a remark, but may be damaged rows of these columns."""
+        return [(number, line.strip()[:60]) for number, line in self.beside if self._like_a_row(line, indices)]
 
-        def like_a_row(line: str) -> bool:
-            if all(map(_NUMERIC.fullmatch, re.findall(r'[^\s;,|"]+', line))):
-                return True
-            cells = split(line, self.layout.separator)
-            if not max(columns) < len(cells) <= self.width or not any(is_number(cells[n]) for n in columns):
-                return False
-            first = cells[columns[0]]
-            label = read_label(first, self.kind)
-            titled = (label.tags - {"plain"} or label.units) and not re.search(r"\d\d", first)
-            return not (titled or _LABEL.search(fold(first)))
-
-        return [(number, line.strip()[:60]) for number, line in self.beside if like_a_row(line)]
-
-    def every_row(self, *columns: int) -> NDArray[np.float64]:
+    def every_row(self, *indices: int) -> Array:
         """``numbers``, for a table in which any one row may govern: ``strays`` are refused."""
-        self.refuse_strays(*columns)
-        return self.numbers(*columns)
+        self.refuse_strays(*indices)
+        return self.numbers(*indices)
 
-    def refuse_strays(self, *columns: int) -> None:
-        for number, line in self.strays(*columns):
-            raise InputError(
-                f'{self.source}, line {number}: "{line}" is neither a header nor a whole row; correct or delete it'
-            )
+    def refuse_strays(self, *indices: int) -> None:
+        for number, line in self.strays(*indices):
+            raise self.file.error(f'"{line}" is neither a header nor a whole row; correct or delete it', line=number)
+
+    def _like_a_row(self, line: str, indices: tuple[int, ...]) -> bool:
+        """A header may hold numbers, as long as that of the first column names a quantity or a unit."""
+        if all(re.match(r"[-+.]*\d", word) for word in re.findall(r'[^\s;,|"]+', line)):
+            return True
+        cells = split(line, self.layout.separator)
+        if not max(indices) < len(cells) <= self.width or not any(is_number(cells[n]) for n in indices):
+            return False
+        label = read_label(first := cells[indices[0]], self.subject)
+        titled = (label.tags - {"plain"} or label.units) and not re.search(r"\d\d", first)
+        return not (titled or _SUMMARY.search(fold(first)))
+
+    def _spellings(self, index: int) -> list[str]:
+        """The ways to name a column, the fullest first."""
+        header = self.layout.headers[index]
+        whole = [fold(header.text), fold(f"{header.name} {header.below}")]
+        shortened = [short for full in whole for short in (re.split(r" ?[\[(]", full)[0], full.rpartition(" ")[0])]
+        return [*whole, *shortened, fold(header.name), fold(header.below)]
 
     def _blocks(self) -> Iterator[tuple[int, list[str]]]:
         offset, line = 0, self.layout.first + 1
         while offset < len(self.body):
-            end = self.body.find("\n", offset + _BLOCK)
-            end = len(self.body) if end < 0 else end
-            lines = plain(self.body[offset:end]).split("\n")
+            end = self.body.find("\n", offset + _BLOCK) + 1 or len(self.body) + 1
+            lines = plain(self.body[offset : end - 1]).split("\n")
             yield line, lines
-            offset, line = end + 1, line + len(lines)
+            offset, line = end, line + len(lines)
 
     def _rows(self, start: int, lines: list[str]) -> Iterator[Row]:
+        separator, width = self.layout.separator, self.width
         for number, line in enumerate(lines, start):
-            if is_remark(line) or line in self.above:
+            if line in self.repeated or not self.layout.is_row(line):
                 continue
-            cells = split(line, self.layout.separator)
+            cells = split(line, separator)
             # Without a separator to mark an empty cell, a short line would shift its numbers into other columns.
-            if len(cells) > self.width or (len(cells) < self.width and self.layout.separator == " "):
-                raise InputError(
-                    f"{self.source}, line {number} has {len(cells)} cells where the table has {self.width}: "
-                    f'"{line.strip()[:60]}"; correct or delete the line'
-                )
-            yield Row(number, (*cells, *[""] * (self.width - len(cells))))
+            if len(cells) > width or (len(cells) < width and separator == " "):
+                fault = f'"{line.strip()[:60]}" has {len(cells)} cells where the table has {width}'
+                raise self.file.error(f"{fault}; correct or delete the line", line=number)
+            yield Row(number, line, (*cells, *[""] * (width - len(cells))))
 
-    def _bulk(self, start: int, lines: list[str], columns: tuple[int, ...]) -> NDArray[np.float64] | None:
+    def _bulk(self, start: int, lines: list[str], indices: tuple[int, ...]) -> Array | None:
         """NumPy's fast reader for a block of regular lines; None leaves the block to be read cell by cell."""
-        untouched = self.above.isdisjoint(lines)
-        if untouched and (values := self._parsed(start + np.arange(len(lines)), lines, columns)) is not None:
+        untouched = self.repeated.isdisjoint(lines)
+        if untouched and (values := self._parsed(start + np.arange(len(lines)), lines, indices)) is not None:
             return values
-        ends = " \t" + self.layout.separator
-        kept = ["" if line in self.above else line.rstrip(ends) for line in lines]
-        return self._parsed(start + np.flatnonzero([bool(line) for line in kept]), kept, columns)
+        kept = ["" if line in self.repeated else line.rstrip(" \t" + self.layout.separator) for line in lines]
+        return self._parsed(start + np.flatnonzero([bool(line) for line in kept]), kept, indices)
 
-    def _parsed(
-        self, numbers: NDArray[np.int_], kept: list[str], columns: tuple[int, ...]
-    ) -> NDArray[np.float64] | None:
+    def _parsed(self, numbers: np.ndarray, kept: list[str], indices: tuple[int, ...]) -> Array | None:
         """The rows with these line numbers, if ``kept`` holds just those."""
         separator, text = self.layout.separator, "\n".join(kept)
-        if self.decimal == ",":
-            if "." in text or separator == ",":
-                return None
-            kept = text.replace(",", ".").split("\n")
+        if self.decimal == "," and ("." in text or separator == ","):
+            return None
+        kept = text.replace(",", ".").split("\n") if self.decimal == "," else kept
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # An empty block is no fault.
+            with warnings.catch_warnings(action="ignore"):  # An empty block is no fault.
                 if separator == " ":
                     values = np.loadtxt(kept, comments=None, ndmin=2)
-                    values, regular = values[:, columns], values.shape[1] == self.width
+                    values, regular = values[:, indices], values.shape[1] == self.width
                 else:
                     values = np.loadtxt(
-                        kept, delimiter=separator, usecols=columns, comments=None, quotechar='"', ndmin=2
+                        kept, delimiter=separator, usecols=indices, comments=None, quotechar='"', ndmin=2
                     )
                     regular = text.count(separator) == len(values) * (self.width - 1) and not _may_comment(text)
         except (ValueError, IndexError):
@@ -212,56 +201,58 @@ class Table:
 
 def read_table(
     path: Path,
-    kind: str = "",
+    subject: str = "",
     *,
     sheet: str | None = None,
     decimal: str | None = None,
     key: str = "table",
-    limit: int | None = None,
+    limit: int = SIZE_LIMIT,
+    keys: Keys | None = None,
 ) -> Table:
-    """``kind`` is the table's section of vocabulary.toml, and ``key`` the section that holds its settings."""
-    file = read_source(path, limit or SIZE_LIMIT, sheet, decimal, key)
-    text, separator, decimal = file.text, "\t" if file.sheet else None, "." if file.sheet else decimal
-    opening = text[: 20 * _LONGEST_LINE].split("\n", _OPENING_LINES)[:_OPENING_LINES]
-    if max(map(len, opening)) > _LONGEST_LINE:
-        raise InputError(f"{path} has a line of more than {_LONGEST_LINE:,} characters; put one sample on each line")
-    lines = [plain(line) for line in opening]
-    least = 1 if kind in ("", "staircase", "stress") else 2
-    layout = find_layout(lines, separator, kind, least)
-    if kind == "stress" and layout and layout.separator == decimal == "," and not any(h.text for h in layout.headers):
-        layout = find_layout(lines, ";", kind, least)  # One column with decimal commas.
-    long_banner = len(lines) == _OPENING_LINES and (layout is None or (layout.width < 2 and kind != "stress"))
-    if layout is None or long_banner:
-        where = (
-            f" in its first {_BANNER_LINES} lines; shorten the text above the data" if long_banner else _no_rows(lines)
-        )
-        raise InputError(f"{path} holds no table: no rows of numbers were found{where}")
+    """``key`` is the section that holds the table's settings. With ``keys``, its headers are a case's keys."""
+    file = read_source(path, limit, sheet, decimal, key)
+    opening = file.text[: 20 * _LONGEST_LINE].split("\n", _OPENING_LINES)[:_OPENING_LINES]
+    if (longest := max(opening, key=len))[_LONGEST_LINE:]:
+        fault = f"it has more than {_LONGEST_LINE:,} characters; put one sample on each line"
+        raise file.error(fault, line=opening.index(longest) + 1)
+    layout = _layout(file, [plain(line) for line in opening], subject, decimal, keys)
     start = sum(len(line) + 1 for line in opening[: layout.first])
-    body = _without_closing_remarks(text[start:], layout)
-    above, below = lines[: layout.first], plain(text[start + len(body) + 1 :]).split("\n")
-    after = layout.first + body.count("\n") + 2
-    beside = (*_live(above, 1)[-1:], *_live(below, after))
+    body = _without_closing_remarks(file.text[start:], layout)
+    above = [plain(line) for line in opening[: layout.first]]
+    below = list(enumerate(plain(file.text[start + len(body) + 1 :]).split("\n"), layout.first + body.count("\n") + 2))
     remarks = (
-        *file.remarks,
+        *([Remark(file.sheet, "sheet")] if file.sheet else []),
+        *(Remark(note, "note") for note in file.notes),
         *(Remark(line, "banner", n + 1) for n, line in enumerate(above) if n not in layout.header_lines),
-        *islice(_comments(body, layout.first + 1, above), _MOST_COMMENTS),
-        *(Remark(line, "footer", n) for n, line in enumerate(below[:_BANNER_LINES], after) if line not in above),
+        *islice(_comments(body, layout, above), _MOST_COMMENTS),
+        *(Remark(line, "footer", n) for n, line in below[:_BANNER_LINES] if line not in above),
     )
-    decimal = decimal or _decimal(body, layout, str(path), key)
-    return Table(file, kind, key, layout, decimal, frozenset(above), body, beside, remarks)
+    last = [(n, line) for n, line in enumerate(above, 1) if not is_remark(line)][-1:]
+    beside = (*last, *((n, line) for n, line in below if not is_remark(line)))
+    # Under keys, a row may be just a name, which the banner may have too.
+    repeated = frozenset(line for n, line in enumerate(above) if not keys or n in layout.header_lines)
+    mark = "." if file.sheet else decimal or _decimal(file, body, layout)
+    return Table(file, subject, layout, mark, repeated, body, beside, remarks)
 
 
-def _no_rows(lines: list[str]) -> str:
-    """The likely cause, if there is one."""
-    found = next((number for number, line in _live(lines, 1) if re.search(r"\d ?[^\W\d]", line)), None)
-    return f"; cells must hold numbers without units, unlike those of line {found}" if found else ""
-
-
-def _spellings(header: Header) -> list[str]:
-    """The ways to name a column, the fullest first."""
-    text, own = fold(header.text), fold(f"{header.name} {header.below}")
-    shortened = [short for full in (text, own) for short in (re.split(r" ?[\[(]", full)[0], full.rpartition(" ")[0])]
-    return [text, own, *shortened, fold(header.name), fold(header.below)]
+def _layout(file: Source, lines: list[str], subject: str, decimal: str | None, keys: Keys | None) -> Layout:
+    """Refuses a file whose opening ``lines`` show no table."""
+    separator = "\t" if file.sheet else None
+    if keys:
+        if layout := layout_by_keys(lines[:_BANNER_LINES], separator, keys):
+            return layout
+        raise file.error(f"there is no header of keys; head the columns as in {keys.example}")
+    layout = layout_by_numbers(lines, separator, subject)
+    if subject == "stress" and layout and layout.separator == decimal == "," and not layout.header_lines:
+        layout = layout_by_numbers(lines, ";", subject)  # One column with decimal commas.
+    if len(lines) == _OPENING_LINES and (layout is None or (len(layout.headers) < 2 and subject != "stress")):
+        raise file.error(f"there is no table in its first {_BANNER_LINES} lines; shorten the text above the data")
+    if layout is None:
+        line = next(
+            (n for n, text in enumerate(lines, 1) if not is_remark(text) and re.search(r"\d ?[^\W\d]", text)), 0
+        )
+        raise file.error("the file holds no table" + "; cells must hold numbers without units" * bool(line), line=line)
+    return layout
 
 
 def _may_comment(text: str) -> bool:
@@ -269,47 +260,36 @@ def _may_comment(text: str) -> bool:
     return "#" in text or "%" in text or ("/" in text and "//" in text)
 
 
-def _comments(body: str, line: int, above: list[str]) -> Iterator[Remark]:
+def _comments(body: str, layout: Layout, above: list[str]) -> Iterator[Remark]:
     """Those among the rows, each text once."""
-    seen, offset = set(above), 0
-    for found in re.finditer(r"^[ \t]*(?:#|%|//).*", body, re.MULTILINE) if _may_comment(body) else ():
-        line, offset = line + body.count("\n", offset, found.start()), found.start()
-        if found[0] not in seen:
-            seen.add(found[0])
-            yield Remark(found[0], "comment", line)
-
-
-def _live(lines: list[str], first: int) -> list[tuple[int, str]]:
-    return [(number, line) for number, line in enumerate(lines, first) if not is_remark(line)]
+    seen, offset, line = set(above), 0, layout.first + 1
+    for match in re.finditer(r"^[ \t]*(?:#|%|//).*", body, re.MULTILINE) if _may_comment(body) else ():
+        line, offset = line + body.count("\n", offset, match.start()), match.start()
+        if match[0] not in seen and not layout.is_row(match[0]):
+            seen.add(match[0])
+            yield Remark(match[0], "comment", line)
 
 
 def _without_closing_remarks(body: str, layout: Layout) -> str:
-    """Drop lines such as "End of data" or "Total; 12" from the end. One that starts like a number stays."""
     end = len(body)
-    while end > 0:
-        start = body.rfind("\n", 0, end) + 1
-        line = plain(body[start:end])
-        cells = split(line, layout.separator)
-        cell = next((cell for cell in cells[: layout.key + 1][::-1] if cell), "")
-        wordy = re.sub(r"^[*※(\[ ]+", "", cell)[:1].isalpha() and cell.lower() not in ("nan", "inf")
-        if not is_remark(line) and not (wordy and (layout.key == 0 or len(cells) == 1 or not any(cells[: layout.key]))):
-            break
+    while end > 0 and layout.is_closing(plain(body[(start := body.rfind("\n", 0, end) + 1) : end])):
         end = start - 1
     return body[: max(end, 0)]
 
 
-def _decimal(body: str, layout: Layout, source: str, key: str) -> str:
+def _decimal(file: Source, body: str, layout: Layout) -> str:
     """The decimal mark, from the first lines, or from many more if those leave it open."""
-    mark = doubtful = None
+    units = [layout.keys.unit_of(header.name) if layout.keys else "" for header in layout.headers]
+    words, doubtful = {index for index, unit in enumerate(units) if unit in (None, WORDS)}, None
     for size in (10_000, 2_000_000):
         lines = plain(body[:size]).split("\n")[: -1 if len(body) > size else None]
-        mark, doubtful = decimal_mark(c for line in lines if not is_remark(line) for c in split(line, layout.separator))
+        rows = (split(line, layout.separator) for line in lines if layout.is_row(line))
+        mark, doubtful = decimal_mark(cell for cells in rows for n, cell in enumerate(cells) if n not in words)
         if mark:
             return mark
     # Spreadsheets that write 42.000 for forty-two thousand part their cells by semicolons or tabs.
-    if doubtful and ("," in doubtful or layout.separator in ";\t"):
-        raise InputError(
-            f'{source}: "{doubtful}" could be a decimal or thousands, and no other cell tells which; '
-            f'give {option(key, "decimal", ".")} or ",", or save the numbers without thousands separators'
-        )
+    separated = layout.separator in ";\t" and (not layout.keys or len(units) - units.count(None) > 1)
+    if doubtful and ("," in doubtful or separated):
+        doubt = f'"{doubtful}" could be a decimal or thousands, and no other cell tells which'
+        raise file.question(doubt, "decimal", ".,", ", or save the numbers without thousands separators")
     return "."

@@ -30,6 +30,7 @@ _PLAIN |= dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F))
 _SIMPLE = str.maketrans(
     {"ä": "ae", "ö": "oe", "ü": "ue"} | dict(zip("éèóϕ_【】〔〕‐‑—’", "eeoφ [][]---'", strict=True))
 )
+_MILLINEWTON = re.compile(r"(?<![A-Za-z])mN(?=[cm]?m(?![a-z])|[^a-z]|$)")
 _GARBLED = re.compile(
     r"[\ufffd\ue000-\uf8ff\x80-\x9f]|\?{3}|[ÃÂâã][€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ\xa1-\xbf]|[\xa1-\xff]{3}"
     r"|[A-Za-z][¡¢£¤¥¦¨ª¬¯±¶¸¹¼½¾¿³][a-z]"
@@ -53,7 +54,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
-            raise InputError(f"{path} is a folder; name a file")
+            raise InputError(f"{path} is a folder; name a file", file=str(path))
         if status.st_size <= limit:
             with path.open("rb") as file:
                 content = file.read() if stat.S_ISREG(status.st_mode) else file.read(limit + 1)
@@ -61,8 +62,10 @@ def read_bytes(path: Path, limit: int) -> bytes:
                 return content
     except OSError as error:
         locked = "; close any program that has it open" * isinstance(error, PermissionError)
-        raise InputError(f"cannot read {path}: {error.strerror}{locked}") from None
-    raise InputError(f"{path} is larger than the limit of {limit / 1e6:g} MB; cut it down to what is needed")
+        raise InputError(f"cannot read {path}: {error.strerror}{locked}", file=str(path)) from None
+    raise InputError(
+        f"{path} is larger than the limit of {limit / 1e6:g} MB; cut it down to what is needed", file=str(path)
+    )
 
 
 def decode(content: bytes, source: str) -> str:
@@ -75,7 +78,7 @@ def decode(content: bytes, source: str) -> str:
         if "\0" not in text:
             text = text.replace("\r\n", "\n") if "\r" in text else text
             return (re.sub("\r+\n?", "\n", text) if "\r" in text else text).lstrip("\ufeff").rstrip("\x1a")
-    raise InputError(f"{source} is not text in UTF-8, UTF-16, Shift-JIS or Windows-1252; save it as UTF-8")
+    raise InputError(f"{source} is not text in UTF-8, UTF-16, Shift-JIS or Windows-1252; save it as UTF-8", file=source)
 
 
 def _encodings(content: bytes) -> list[str]:
@@ -100,7 +103,11 @@ def fold(name: str) -> str:
 
 
 def simplify(text: str) -> str:
-    """``fold``, with one spelling for umlauts, accents, powers and the underscore."""
+    """``fold``, with one spelling for umlauts, accents, powers and the underscore.
+
+    A small m before a capital N is written out, since it would otherwise become the M of mega.
+    """
+    text = _MILLINEWTON.sub("millinewton", plain(text))
     text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text.replace("º", "°").replace("˚", "°"))
     return " ".join(plain(fold(text)).translate(_SIMPLE).split())
 
@@ -183,9 +190,8 @@ def typed_number(text: str) -> float:
     return value
 
 
-def option(section: str, name: str, value: object = None) -> str:
+def option(section: str, name: str, *values: object) -> str:
     """A setting as its user would write it: in this section of a file, or on the command line if that is "--"."""
-    shown = f'"{value}"' if isinstance(value, str) else str(value)
-    if section == "--":
-        return f"--{name.replace('_', '-')}" + f" {shown}" * (value is not None)
-    return f"{section}.{name}" + f" = {shown}" * (value is not None)
+    key, sign = (f"--{name.replace('_', '-')}", " ") if section == "--" else (f"{section}.{name}", " = ")
+    shown = " or ".join(f'"{value}"' if isinstance(value, str) else str(value) for value in values)
+    return key + sign + shown if values else key

@@ -1,87 +1,105 @@
-"""What a torque table's numbers say against the columns that its words chose. These hold in any language."""
+"""What a torque table's numbers, other columns and remarks say against the column that is read."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from crankscf.loadcases.engine import Array
-from crankscf.tables.columns import Columns
-from crankscf.tables.meaning import Column, Meaning, Question
-from crankscf.tables.roles import STATED_KIND, claims
-from crankscf.tables.text import option
-from crankscf.tables.torque_shape import has_resonances
-from crankscf.tables.unused_columns import loose_numbers
+from crankscf.notes import Note
+from crankscf.tables.choice import Reading
+from crankscf.tables.columns import Column, Columns
+from crankscf.tables.labels import Label
+from crankscf.tables.remarks import Statement
+from crankscf.tables.roles import STATED_KIND, kinds
+from crankscf.tables.text import split, to_number
 
-_ALIKE = 0.9
-"""The correlation from which two columns show the same resonances."""
-_FOLLOWERS = {"max", "stress", "motion", "force", "pressure"}
-"""What rises and falls with the amplitude, and is none."""
-
-
-def doubts_by_numbers(
-    columns: Columns, speeds: Meaning, torque: Meaning, speed: Array, amplitude: Array, may_swap: bool
-) -> Iterator[Question]:
-    """For an amplitude that was taken unasked. ``may_swap`` says that the speed was too."""
-    key, first, chosen = columns.table.key, speeds.column, torque.column
-    untold = not (claims(first.label, speeds.role) or claims(chosen.label, torque.role))
-    if may_swap and untold and _in_order(amplitude) and not _in_order(speed):
-        answer = f"{option(key, 'speed_column', chosen.number + 1)} if it is the speed, or else {first.number + 1}"
-        yield Question(f"{chosen} runs in order as speeds do, and {first} does not", answer)
-    confirm = option(key, "column", chosen.number + 1)
-    for other in (columns.all[n] for n in columns.filled if n not in (first.number, chosen.number)):
-        values = loose_numbers(columns.table, other)
-        if not chosen.label.tags & STATED_KIND and _is_power(values, speed * amplitude):
-            doubt = f"{other} goes as speed times {chosen}, as a power does, so that may be the mean torque"
-            yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")
-        if not chosen.label.tags & STATED_KIND and _vibrates_alone(other, values, speed, amplitude):
-            doubt = f"{other} shows resonances and {chosen} none, so that may be the mean torque"
-            yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")
-        if "sum" not in chosen.label.tags and _is_of_one_order(other, values, speed):
-            doubt = f"{other} belongs to a single order, so {chosen} may hold that order alone"
-            yield Question(doubt, f"{confirm}, but only if it does hold the amplitude of the summed wave")
-        if _is_higher_twin(other, values, torque, speed, amplitude):
-            doubt = f"{other} has the resonances of {chosen} and is higher, though by its header it is no amplitude"
-            yield Question(doubt, f'{confirm} to pass it over; if it is one, head it "torque amplitude" and name it')
+_TORQUE_RISE = 1.6
+"""The most by which the hump of a full-load curve stands over both its ends."""
+_SCATTER = 1.1
+"""A dip or a peak of less than this ratio may be a measured curve's scatter."""
+_ROUNDING = 1.02
+_NO_LOAD = {"limit", "mean", "steady", "output", "range", "span", "rms", "other"}
 
 
-def _in_order(values: Array) -> bool:
-    return bool((np.diff(values) > 0).all() or (np.diff(values) < 0).all())
+def doubts_of_kind(
+    columns: Columns, readings: Sequence[Reading], amplitude: Array, named: bool, kind: str | None
+) -> Iterator[Note]:
+    """Signs of a mean torque or of a single order, until the user has ``named`` the column and given its ``kind``.
+
+    ``readings`` begin with the speed, in whose order the amplitudes are.
+    """
+    labels, name = [reading.column.label for reading in readings[1:]], columns.table.file.path.name
+    number, taken = readings[1].column.number, [reading.column.index for reading in readings]
+    tags, smooth = {tag for label in labels for tag in label.tags}, not _has_resonances(amplitude)
+    others = [] if named or "sum" in tags else [column.label for column in columns.others(taken)]
+    # Beside a power, a bare "torque" is the engine's mean torque, whatever its shape.
+    beside = any(smooth or "other" in label.tags or label.units_of("other") for label in others)
+    vibratory = tags & STATED_KIND - {"sum", "span"} or readings[1].kind in ("range", "max")
+    if not vibratory and (beside or (smooth and kind is None)):
+        yield Note.review("table_may_be_mean", file=name, column=number)
+    signs = [other for other in columns.all if _is_of_one_order(other, labels[0], other.index in taken)]
+    if signs and not (named and kind) and not all("sum" in label.tags for label in labels):
+        yield Note.review("table_may_be_one_order", file=name, column=number, header=signs[0].header)
 
 
-def _is_power(values: Array, product: Array) -> bool:
-    ratio = values[product > 0] / product[product > 0]
-    return bool(len(ratio) > 2 and ratio.min() > 0 and ratio.max() < 1.02 * ratio.min() and np.ptp(values) > 0)
+def lists_orders(label: Label) -> bool:
+    """Whether this is the header of a column that gives each row's order."""
+    return label.tags - {"plain", "counter", "vibratory"} == {"order"} and not label.numbered and not label.units
 
 
-def _vibrates_alone(other: Column, values: Array, speed: Array, amplitude: Array) -> bool:
-    told = other.label.tags & {"stress", "motion", "scatter"} or other.label.units_of("torque")
-    return bool(told) and has_resonances(speed, values) and not has_resonances(speed, amplitude)
+def _is_of_one_order(column: Column, torque: Label, in_use: bool) -> bool:
+    """A summed wave has no order, phase or frequency. Under bare numbers such as 4.5 stand orders."""
+    label = column.label
+    in_hertz = not in_use and "speed" not in label.tags and any(unit.symbol == "Hz" for unit in label.units)
+    halves = torque.numbers and any(number % 1 == 0.5 for number in label.numbers)
+    return bool(lists_orders(label) or "phase" in label.tags or in_hertz or halves)
 
 
-def _is_of_one_order(other: Column, values: Array, speed: Array) -> bool:
-    """A summed wave has no phase, and no frequency that is a fixed multiple of the speed."""
-    label = other.label
-    if "phase" in label.tags:
-        return True
-    in_hertz = "speed" not in label.tags and any(unit.symbol == "Hz" for unit in label.units)
-    return in_hertz and _is_power(values, speed) and 60 * values.max() > 1.4 * speed.max()
+def _has_resonances(values: Array) -> bool:
+    """Whether the values dip between two peaks, or have one peak that is too high for a full-load curve."""
+    values = np.abs(values)
+    walls = np.minimum(np.maximum.accumulate(values), np.maximum.accumulate(values[::-1])[::-1])
+    return bool((walls > _SCATTER * values).any() or values.max() > _TORQUE_RISE * max(values[0], values[-1]))
 
 
-def _is_higher_twin(other: Column, values: Array, torque: Meaning, speed: Array, amplitude: Array) -> bool:
-    """A mean or a minimum does not follow the resonances, whatever words made a column pass for one."""
-    label = other.label
-    units = label.units_of("torque")
-    if label.tags & _FOLLOWERS or (not units and label.units):
-        return False
-    # A damper's heat follows the resonances too. "Low damping" names a case, whose torque is of about the same size.
-    is_case = label.unknown and values.max() * torque.unit.size < 2 * amplitude.max()
-    if not units and "other" in label.tags and not is_case:
-        return False
-    if "limit" in label.tags and "other" not in label.tags:
-        return False  # It may have been set as a multiple of the amplitude.
-    values, steps = values * (units or [torque.unit])[0].size, np.diff(amplitude[np.argsort(speed)])
-    if len(steps) < 3 or not steps.min() < 0 < steps.max() or values.max() <= amplitude.max() or not np.ptp(values):
-        return False
-    return bool(np.corrcoef(values, amplitude)[0, 1] > _ALIKE)
+def doubts_of_extremes(columns: Columns, low: Reading, speed: Array, highs: Array, lows: Array) -> Iterator[Note]:
+    """At a resonance the minimum of a torque dips. At a mean torque's own hump both peak, but that is no resonance."""
+    if len(np.unique(speed)) == len(speed) > 2 and _has_resonances(highs) and _has_resonances(lows):
+        rise, along = (values[1:-1] - np.maximum(values[:-2], values[2:]) for values in (highs, lows))
+        if rise.max() > 0 and along[rise.argmax()] > 0:
+            name, at = columns.table.file.path.name, float(speed[rise.argmax() + 1])
+            yield Note.review("table_minimum_rises", file=name, column=low.column.number, speed=at)
+
+
+def higher_in_remarks(columns: Columns, readings: Sequence[Reading], highest: float) -> Iterator[Note]:
+    """A row that was made a comment, or a summary such as "Maximum: 12400 Nm", above ``highest`` in N·m."""
+    for said in columns.statements:
+        if max([0.0, *_in_row(columns, said, readings), *_in_summary(said, readings[1])]) > _ROUNDING * highest:
+            text = said.remark.text.strip()[:80]
+            yield Note.review("table_states_more", file=columns.table.file.path.name, text=text, highest=highest)
+            return
+
+
+def _in_row(columns: Columns, said: Statement, readings: Sequence[Reading]) -> list[float]:
+    """A line among or under the rows that has a torque in its place, or is the row of a second table."""
+    table, below = columns.table, said.remark.source == "footer"
+    cells = [to_number(c, table.decimal) for c in split(said.remark.text.lstrip("#%/ \t"), table.layout.separator)]
+    if said.label.tags & {"sum", "limit", "mean", "counter", "other"} or cells.count(None) > 1:
+        return []
+    if len(cells) == table.width and (below or cells[readings[0].column.index] is not None):
+        return [(cells[torque.column.index] or 0.0) * torque.factor for torque in readings[1:]]
+    return [n * readings[1].factor for n in cells if n is not None][1:] if below and len(cells) > table.width else []
+
+
+def _in_summary(said: Statement, torque: Reading) -> list[float]:
+    """Above the table, a "max torque" is as likely the engine's; there only an amplitude counts."""
+    label = said.label
+    peak = label.tags & {"max", "peak", "resonance"} and said.remark.source in ("footer", "comment")
+    if not (peak or label.tags & STATED_KIND) or kinds(label) & _NO_LOAD or label.unknown:
+        return []
+    amounts = [figure for figure in label.figures if figure.multiplier]
+    if peak and not amounts and len(label.numbers) == 1 and label.quantities <= {"torque"}:
+        return [label.numbers[0] * torque.factor]
+    return [amount.size for amount in amounts if amount.dimension == "torque"]

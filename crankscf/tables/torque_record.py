@@ -9,18 +9,21 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
-from crankscf.errors import InputError
-from crankscf.tables.columns import Columns, Wish
-from crankscf.tables.echo import ColumnEcho, GoverningRow, TableEcho
+from crankscf.tables.choice import Reading, Settings, choose_one, echo
+from crankscf.tables.columns import Columns, label_columns
+from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.tables.history import WHOLE_TORQUE
-from crankscf.tables.meaning import Column
-from crankscf.tables.stress_history import SIZE_LIMIT
+from crankscf.tables.labels import read_label
+from crankscf.tables.roles import Role
+from crankscf.tables.stress_history import SIZE_LIMIT, check_time
 from crankscf.tables.table import read_table
 from crankscf.tables.text import simplify
+from crankscf.tables.units import Unit
 
 _SECONDS = {"s": 1.0, "ms": 1e-3}
 _SPELLINGS = {"s": r"s|secs?|seconds?|sekunden|秒", "ms": r"ms|msec|milliseconds?|ミリ秒"}
-_TIME = re.compile(r"time|zeit|時間|時刻")
+_TIME = Role("time", "the time", "other", tuple(_SECONDS), None, "time_column", "time_unit")
+_TORQUE = replace(WHOLE_TORQUE, tolerant=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,48 +47,46 @@ def read_measured_torque(
     decimal: str | None = None,
     key: str = "torque",
 ) -> MeasuredTorque:
+    """Read the whole torque in one throw. The time's unit has no default."""
     table = read_table(path, "history", sheet=sheet, decimal=decimal, key=key, limit=SIZE_LIMIT)
-    columns = Columns(table)
-    clock = _time_column(columns, time_column)
-    stated = _unit_of(clock)
-    if not (stated or time_unit) or (stated and time_unit and stated != time_unit):
-        fault = f"is in {stated}, not {time_unit}" if stated else "is not stated to be in s or ms"
-        raise InputError(f'{path}: {clock} {fault}; give {key}.time_unit = "s" or "ms", as the numbers are')
-    taken = [clock.number]
-    found, *more = columns.choose(WHOLE_TORQUE, Wish(column, unit), columns.candidates(WHOLE_TORQUE, taken), taken)
-    if more:
-        raise InputError(f"{key}.column must name one column, since the torque must be that in this throw")
-    lines, time, torque = table.every_row(*taken, found.column.number)
-    if (back := np.flatnonzero(np.diff(time) < 0)).size:
-        raise InputError(
-            f"{path}, line {lines[back[0] + 1]:.0f}: {clock} goes back in time; put the rows in their order, and give "
-            "each record an event of its own"
-        )
-    named, torque = stated or time_unit or "s", torque * found.factor
-    top, echo = int(np.abs(torque).argmax()), columns.echo([found], lines)
-    time = (time - time[0]) * _SECONDS[named]
-    row = GoverningRow("record", float(torque[top]), float(time[top]), (int(lines[top]),), found.column.number + 1)
-    timed = ColumnEcho("time", clock.number + 1, clock.header, named, "header" if stated else "given")
-    return MeasuredTorque(time, torque, table.file.digest, replace(echo, columns=(timed, *echo.columns), governing=row))
+    columns = label_columns(table)
+    clock = _clock(columns, time_column, time_unit)
+    taken = [clock.column.index]
+    reading = choose_one(columns, _TORQUE, Settings(column, unit), columns.candidates(_TORQUE, taken), taken)
+    lines, time, torque = table.every_row(*taken, reading.column.index)
+    check_time(table, clock.column, lines, time)
+    time, torque, top = (time - time[0]) * clock.factor, torque * reading.factor, int(np.abs(torque).argmax())
+    row = GoverningRow("record", float(torque[top]), float(time[top]), (int(lines[top]),), reading.column.number)
+    read = replace(echo(columns, [clock, reading], lines), governing=row)
+    return MeasuredTorque(time, torque, table.file.digest, read)
 
 
-def _time_column(columns: Columns, name: str | int | None) -> Column:
+def _clock(columns: Columns, name: str | int | None, given: str | None) -> Reading:
+    """The column of the time: the one that is named, or the only one that says so by its unit or a word."""
     table = columns.table
-    if name is not None:
-        return columns.all[table.column(name, "time_column")]
-    filled = [columns.all[number] for number in columns.filled]
-    said = [one for one in filled if _unit_of(one)] or [one for one in filled if _TIME.search(simplify(one.header))]
+    said = [columns.all[index] for index in columns.named(name, _TIME)]
+    said = said or [column for column in columns.numeric if _unit_of(column.header)]
+    said = said or [column for column in columns.numeric if re.search("time|zeit|時間|時刻", simplify(column.header))]
     if len(said) != 1:
-        raise InputError(
-            f"which column is the time? {table.source} has {table.describe()}. Give {table.key}.time_column, and "
-            "time_unit unless its header states s or ms"
+        numbers, advice = (
+            [c.number for c in said or columns.numeric],
+            ", and time_unit unless its header states s or ms",
         )
-    return said[0]
+        raise table.file.question(
+            f"which column is the time? There are {table.describe()}", "time_column", numbers, advice
+        )
+    stated = _unit_of(said[0].header)
+    if not (unit := stated or given) or unit != (given or unit):
+        doubt = f"{said[0]} " + (f"is in {stated}, not {given}" if stated else "is not stated to be in s or ms")
+        raise table.file.question(doubt, "time_unit", _SECONDS, ", as the numbers are", said[0].number)
+    # A t is the time here, as beside a stress, and no torque.
+    column = replace(said[0], label=read_label(said[0].header, "stress"))
+    return Reading(
+        column, _TIME, Unit("other", unit, _SECONDS[unit]), "header" if stated else "given", "", bool(name and given)
+    )
 
 
-def _unit_of(column: Column) -> str | None:
+def _unit_of(header: str) -> str | None:
     """From the header's last word, as in "Time [ms]" or "t_s". That of a rate, as in "rad/s", does not count."""
-    for name, spelling in _SPELLINGS.items():
-        if re.search(rf"(^|[\s_,(\[]|^(t|time|zeit) ?/ ?)({spelling})[\s)\]]*$", simplify(column.header)):
-            return name
-    return None
+    form = r"(^|[\s_,(\[]|^(t|time|zeit) ?/ ?)({})[\s)\]]*$"
+    return next((unit for unit, spelt in _SPELLINGS.items() if re.search(form.format(spelt), simplify(header))), None)

@@ -1,4 +1,7 @@
-"""The units that tables come in, however they are spelt, as multiples of the case file's own."""
+"""The units that tables come in, however they are spelt, as multiples of the case file's own.
+
+Pint would add 0.4 s to every start, and it reads "Nm" as a count of yarn and cannot read "kgf-m" or "KNM".
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,7 @@ _KGF, _LBF, _INCH = 9.80665, 4.4482216152605, 25.4
 # Each table maps a unit's name to its size and its spellings.
 _FORCES = {
     "N": (1.0, "newtons?|n|ニュートン"),
+    "mN": (1e-3, "milli-?newtons?"),
     "daN": (10.0, "de[ck]anewtons?|dan"),
     "kN": (1e3, "kilo-?newtons?|kn|キロニュートン"),
     "MN": (1e6, "meganewtons?|mn"),
@@ -50,7 +54,8 @@ _NAMED = {
         "kgf/cm2": (_KGF / 100, "atue|ata|at"),
     },
     "speed": {
-        "rpm": (1.0, r"r\.?p\.?m|upm|(?:1|r|u|tr|revs?|回転?)? ?/ ?(?:min|分)|min\^?\(?-1\)?|revolutions per minute"),
+        "rpm": (1.0, r"r\.?p\.?m|upm|(?:/ ?)?min\^?\(?-1\)?|(?:1|r|u|tr|revs?|回転?)? ?/ ?(?:min|分)"
+                     r"|revolutions per minute"),
         "rad/s": (30 / math.pi, "rad/s(?:ec)?"),
         "Hz": (60.0, r"hz|rps|(?:1|r|u|revs?)/s(?:ec)?|s\^?-1"),
     },

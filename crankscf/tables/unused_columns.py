@@ -2,65 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from crankscf.errors import InputError
 from crankscf.loadcases.engine import Array
 from crankscf.notes import Note
-from crankscf.tables.columns import Columns
-from crankscf.tables.meaning import Column, Meaning, Question
-from crankscf.tables.table import Table
-from crankscf.tables.text import option, to_number
+from crankscf.tables.choice import Reading
+from crankscf.tables.columns import Column, Columns
+from crankscf.tables.text import option
 
 _NOTICED = 1.01
-_TWINS = 0.97
-"""The correlation from which two columns are curves of one quantity."""
-_MOST_TWINS = 25
+_ALIKE = 0.9
+"""The correlation from which two columns may be curves of one quantity."""
+_MOST_COMPARED = 25
 """Columns, each read by itself."""
 
 
-def higher_unused(table: Table, rivals: Sequence[Column], used: Meaning, highest: float) -> Iterator[Note]:
-    """The rivals that exceed ``highest``, the peak of the columns in use, in the unit of a case."""
-    role = used.role
+def values_beside(columns: Columns, column: Column, used: Reading) -> Array:
+    """An unused column in the unit of a case. If it states no unit, it has that of the column in use."""
+    return (
+        columns.table.loose_numbers(column.index) * (column.label.units_of(used.role.dimension) or [used.unit])[0].size
+    )
+
+
+def higher_unused(columns: Columns, rivals: Sequence[Column], used: Reading, highest: float) -> Iterator[Note]:
+    """The rivals of a named column that exceed ``highest``, the peak of the columns in use."""
     for column in rivals:
-        size = (column.label.units_of(role.dimension) or [used.unit])[0].size
-        peak = float(loose_numbers(table, column).max()) * size / (2 if column.label.tags & role.halved else 1)
+        peak = float(values_beside(columns, column, used).max()) / (2 if column.label.tags & used.role.halved else 1)
         if peak > _NOTICED * highest > 0:
-            where = {"file": table.file.path.name, "header": column.header}
-            yield Note.omission("column_unused", **where, column=column.number + 1, percent=100 * (peak / highest - 1))
+            name, percent = columns.table.file.path.name, 100 * (peak / highest - 1)
+            yield Note.omission("column_unused", file=name, header=column.header, column=column.number, percent=percent)
 
 
-def ask_for_twins(columns: Columns, found: Sequence[Meaning], axis: Meaning, worse: tuple[float, float]) -> None:
-    """Ask if a column that was passed over for its words has the shape of those chosen, and is worse than they are.
+def worse_twin(
+    columns: Columns,
+    readings: Sequence[Reading],
+    curve: Array,
+    worse: tuple[float, float],
+    exempt: Collection[str] = (),
+) -> list[Note]:
+    """A column that was passed over for its words, but has the shape of ``curve`` and is worse. This needs no language.
 
-    ``worse`` is the range of the ratio of their peaks in which it is so, and may still be the same quantity.
+    ``readings`` begin with the axis. ``worse`` is the range of the ratio of the peaks in which it is so, and may still
+    be the same quantity. A column with an ``exempt`` tag follows the curve by its nature.
     """
-    role, table = found[0].role, columns.table
-    used = {meaning.column.number for meaning in (axis, *found)}
-    labelled = (columns.all[number] for number in columns.filled if number not in used)
-    others = [c for c in labelled if c.label.units_of(role.dimension) or not c.label.units]
-    others = [column for column in others if not column.label.tags & {"limit", "scatter", "force"}][:_MOST_TWINS]
-    if not others:
-        return
-    curves = [loose_numbers(table, meaning.column) * meaning.factor for meaning in found]
-    chosen = (max if worse[0] > 1 else min)(curves, key=np.max)
-    for other in others:
-        values = loose_numbers(table, other) * (other.label.units_of(role.dimension) or [found[0].unit])[0].size
-        if len(values) != len(chosen) or not worse[0] * chosen.max() < values.max() < worse[1] * chosen.max():
-            continue
-        if np.ptp(values) and np.ptp(chosen) and np.corrcoef(values, chosen)[0, 1] > _TWINS:
-            numbers = [meaning.column.number + 1 for meaning in found]
-            named = f"{option(table.key, role.column_key)} = {numbers if len(numbers) > 1 else numbers[0]}"
-            side = "higher" if worse[0] > 1 else "lower"
-            doubt = f"{other} has the shape of {role.title} and is {side}, though by its header it is something else"
-            columns.ask([Question(doubt, f'{named} to pass it over; if it counts, head it "{role.quantity}"')])
-
-
-def loose_numbers(table: Table, column: Column) -> Array:
-    """A cell that holds no number counts as 0."""
-    try:
-        return np.asarray(table.numbers(column.number)[1])
-    except InputError:
-        return np.array([to_number(row.cells[column.number], table.decimal) or 0.0 for row in table.rows()])
+    used, file = readings[1], columns.table.file
+    others = columns.others([reading.column.index for reading in readings])
+    alike = (c for c in others if c.label.units_of(used.role.dimension) or not c.label.units)
+    tags = {"limit", "force", *exempt}
+    for other in [c for c in alike if not c.label.tags & tags or c.label.tags >= {"limit", "other"}][:_MOST_COMPARED]:
+        values = values_beside(columns, other, used)
+        varied = np.ptp(values) and np.ptp(curve) and worse[0] * curve.max() < values.max() < worse[1] * curve.max()
+        if varied and np.corrcoef(values, curve)[0, 1] > _ALIKE:
+            numbers = [reading.column.number for reading in readings[1:]]
+            named = option(file.key, used.role.column_key, numbers if len(numbers) > 1 else numbers[0])
+            where = {"file": file.path.name, "header": other.header, "settings": named}
+            return [Note.review("table_twin_unused", **where, column=other.number)]
+    return []

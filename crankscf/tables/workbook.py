@@ -17,6 +17,7 @@ from crankscf.tables.text import decimal_mark, fold, is_number, option, plain, t
 UNPACKED_LIMIT = 100_000_000
 _OPENING_ROWS = 1200
 _MOST_NOTES = 200
+_MOST_PADDED = 100
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ def read_sheet(content: bytes, source: str, name: str | None, decimal: str | Non
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(item.file_size for item in archive.infolist()) > UNPACKED_LIMIT:
-                raise InputError(f"{source} unpacks to more than {UNPACKED_LIMIT / 1e6:g} MB; save the table as CSV")
+                raise InputError(
+                    f"{source} unpacks to more than {UNPACKED_LIMIT / 1e6:g} MB; save the table as CSV", file=source
+                )
             parts = (archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
             notes = list(_floating_text(archive))
             uncalculated = any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
@@ -58,10 +61,15 @@ def read_sheet(content: bytes, source: str, name: str | None, decimal: str | Non
         raise
     # A damaged archive fails in openpyxl, zipfile, zlib or the XML parser, each its own way.
     except Exception as error:
-        raise InputError(f"{source} is not a readable .xlsx workbook ({error}); save it again, or as CSV") from None
+        raise InputError(
+            f"{source} is not a readable .xlsx workbook ({error}); save it again, or as CSV", file=source
+        ) from None
     mark, doubtful = decimal_mark(plain(cell).strip() for row in rows for cell in row if isinstance(cell, str))
     if not (decimal or mark) and doubtful and "," in doubtful:
-        raise InputError(f'{source}: the text "{doubtful}" could be read two ways; store it as a number')
+        raise InputError(f'{source}: the text "{doubtful}" could be read two ways; store it as a number', file=source)
+    # The first rows are filled out as in a saved CSV file, so that a header spans the columns that it does not name.
+    width = min(max(map(len, rows), default=0), _MOST_PADDED)
+    rows[:_OPENING_ROWS] = ([*row, *[None] * (width - len(row))] for row in rows[:_OPENING_ROWS])
     text = "\n".join("\t".join(_cell(cell, decimal or mark or ".") for cell in row) for row in rows)
     return Sheet(chosen.title, text, shown, tuple(dict.fromkeys(filter(None, map(str.strip, notes))))[:_MOST_NOTES])
 
@@ -97,7 +105,10 @@ def _check_saved(formulas: list[Any], uncalculated: bool, source: str, title: st
         more = f" (and {len(unsaved) - 1:,} more)" * (len(unsaved) > 1)
         raise InputError(
             f'{source}, sheet "{title}": cell {unsaved[0].coordinate}{more} holds a formula with no saved value; '
-            "open the workbook in a spreadsheet program, recalculate it and save it"
+            "open the workbook in a spreadsheet program, recalculate it and save it",
+            file=source,
+            line=unsaved[0].row,
+            column=unsaved[0].column,
         )
 
 
@@ -115,16 +126,20 @@ def _shown_units(cells: list[Any]) -> dict[int, set[str]]:
 
 
 def _choose(sheets: list[Any], source: str, name: str | None, key: str) -> Any:
-    titles = ", ".join(f'"{sheet.title}"' for sheet in sheets)
-    if name is not None:
-        for sheet in sheets:
-            if fold(sheet.title) == fold(name):
-                return sheet
-        raise InputError(f"{option(key, 'sheet', name)} is not in {source}, whose sheets are {titles}")
-    filled = [sheet for sheet in sheets if _holds_numbers(sheet)]
-    if len(filled) > 1:
-        raise InputError(f"{source} has tables on several of its sheets {titles}; name one as {option(key, 'sheet')}")
-    return (filled or sheets)[0]
+    if name is None:
+        chosen = [sheet for sheet in sheets if _holds_numbers(sheet)] or sheets[:1]
+    else:
+        chosen = [sheet for sheet in sheets if fold(sheet.title) == fold(name)][:1]
+    if len(chosen) != 1:
+        titles = tuple(sheet.title for sheet in chosen or sheets)
+        fault = "tables on several sheets" if chosen else f'no sheet "{name}"'
+        raise InputError(
+            f"{source} has {fault}; give {option(key, 'sheet', *titles)}",
+            key=option(key, "sheet"),
+            file=source,
+            choices=titles,
+        )
+    return chosen[0]
 
 
 def _holds_numbers(sheet: Any) -> bool:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from crankscf.tables.meaning import Column
+from crankscf.tables.columns import Column
 from crankscf.tables.table import Row, Table
 from crankscf.tables.text import simplify, to_number
 
@@ -23,22 +23,20 @@ _FEWEST, _MOST = 1e5, 1e11
 
 
 def read_cycles(
-    table: Table, rows: list[Row], columns: list[Column], given: list[int], taken: Collection[int]
+    table: Table, rows: list[Row], columns: Sequence[Column], given: list[int], taken: Collection[int]
 ) -> tuple[list[int], list[float | None]]:
     """The columns of cycles, and each row's count: the least of several, or None if it is blank or not understood."""
-    found = [columns[number] for number in given]
-    found = found or [one for one in columns if one.number not in taken and _holds_cycles(one, rows)]
-    counts = [_counts(table, rows, column) for column in found]
+    counting = given or [one.index for one in columns if one.index not in taken and _holds_cycles(one, rows)]
+    counts = [_counts(table, rows, columns[index]) for index in counting]
     least = [min((count for own in counts if (count := own[n]) is not None), default=None) for n in range(len(rows))]
-    return [column.number for column in found], least
+    return counting, least
 
 
 def _holds_cycles(column: Column, rows: list[Row]) -> bool:
     """A header's N may also number the rows, or be the unit of a load."""
     label = column.label
-    named = "cycles" in label.tags or any("cycle" in word for word in label.unknown)
-    named = named or _in_reversals(column)
-    numbering = [row.cells[column.number] for row in rows] == [str(n + 1) for n in range(len(rows))]
+    named = "cycles" in label.tags or any("cycle" in word for word in label.unknown) or _in_reversals(column)
+    numbering = [row.cells[column.index] for row in rows] == [str(n + 1) for n in range(len(rows))]
     return named and not numbering and not label.tags & {"limit", "force", "stress", "speed"}
 
 
@@ -47,7 +45,7 @@ def _in_reversals(column: Column) -> bool:
 
 
 def _counts(table: Table, rows: list[Row], column: Column) -> list[float | None]:
-    cells = [_count(row.cells[column.number], table.decimal) for row in rows]
+    cells = [_count(row.cells[column.index], table.decimal) for row in rows]
     longest, label = max(filter(None, cells), default=0.0), column.label
     # "N × 10⁶", "N × 10⁻⁶" and "N/10⁶" can only mean millions. Over counts in full, such a figure is a remark.
     stated = label.multiplier or (1e6 if re.search(r"(?i)\b(mio|m ?cycles)\b", column.header) else 1.0)
@@ -58,11 +56,11 @@ def _counts(table: Table, rows: list[Row], column: Column) -> list[float | None]
 
 
 def _count(cell: str, decimal: str) -> float | None:
-    found = _COUNT.fullmatch(simplify(cell))
-    if not found or not (found["digits"] or found["power"]):
+    match = _COUNT.fullmatch(simplify(cell))
+    if not match or not (match["digits"] or match["power"]):
         return None
-    digits = (found["digits"] or "1").strip()
+    digits = (match["digits"] or "1").strip()
     values = (to_number(digits, mark) for mark in (decimal, ".", ","))
     value = next((value for value in values if value is not None), None)
-    word = _WORDS.get(found["word"], 1e6) if found["word"] else 1.0
-    return None if value is None else value * 10.0 ** int(found["power"] or 0) * word
+    word = _WORDS.get(match["word"], 1e6) if match["word"] else 1.0
+    return None if value is None else value * 10.0 ** int(match["power"] or 0) * word
