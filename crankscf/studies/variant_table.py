@@ -54,7 +54,9 @@ def table_axis(case: Case, path: Path, sheet: str | None, decimal: str | None) -
     units = {index: column_unit(table, index, key, remarks) for index, key in columns.items()}
     steps = [_variant(table, row, columns, {index: size for index, (size, _) in units.items()}) for row in rows]
     count, read = len(steps) - _ends_with_total(steps), tuple(read for _, read in units.values())
-    echo = TableEcho("table", path.name, table.file.sheet, read, count, rows[0].line, rows[count - 1].line)
+    echo = TableEcho(
+        "table", path.name, table.file.sheet, read, count, rows[0].line, rows[count - 1].line, None, table.file.warnings
+    )
     return TableAxis(tuple(columns.values()), tuple(steps[:count]), echo)
 
 
@@ -77,7 +79,7 @@ def _keys(case: Case) -> Keys:
 
     def unit_of(header: str) -> str | None:
         key = key_of("name" if fold(header).rstrip(".") in _LABELS else header)
-        return key and (WORDS if key.kind == "other" else key.unit)
+        return None if key is None else WORDS if key.kind == "other" else key.unit
 
     return Keys(
         '"name,pin.fillet_radius [mm]"',

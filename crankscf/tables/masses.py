@@ -70,7 +70,7 @@ def read_masses(
     remarks = [*table.remarks, *(Remark(unit, "note") for units in table.file.shown_units.values() for unit in units)]
     aside = [index for index, header in enumerate(table.layout.headers) if not _parts(header.name)[0]]
     _check_meaning(table, columns, [*remarks, *(Remark(r.cells[n], "cell", r.line) for r in rows for n in aside)])
-    notes = _check_default_units(table, columns, remarks, rows[0].line)
+    notes = table.file.warnings + _check_default_units(table, columns, remarks, rows[0].line)
     read = TableEcho(
         key, path.name, table.file.sheet, tuple(columns), len(rows), rows[0].line, rows[-1].line, None, notes
     )

@@ -11,8 +11,9 @@ import numpy as np
 from crankscf.errors import InputError
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import Note
-from crankscf.tables.choice import Reading, Settings, choose, choose_axis, echo
+from crankscf.tables.choice import Reading, Settings, choose, choose_axis
 from crankscf.tables.columns import Column, Columns, Name, label_columns
+from crankscf.tables.confirmation import echo
 from crankscf.tables.cycles import (
     JITTER,
     PEAK_WINDOW,

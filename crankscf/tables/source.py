@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from crankscf.errors import InputError
-from crankscf.tables.text import decode, join_quoted, option, read_bytes
-from crankscf.tables.workbook import read_sheet
+from crankscf.notes import Note
+from crankscf.tables.text import option
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +24,8 @@ class Source:
     shown_units: dict[int, set[str]] = field(default_factory=dict)
     """By column, the words that a workbook's number formats add to its numbers."""
     notes: tuple[str, ...] = ()
+    """A workbook's comments, text boxes, page headers, and sheets of text."""
+    warnings: tuple[Note, ...] = ()
 
     def error(
         self,
@@ -52,17 +53,3 @@ class Source:
         choices = tuple(dict.fromkeys(choices))
         fault = f"{doubt}. Give {option(self.key, setting, *choices[:12])}{advice}"
         return self.error(fault, setting, column=column, choices=choices)
-
-
-def read_source(path: Path, limit: int, sheet: str | None, decimal: str | None, key: str) -> Source:
-    """The kind of file is told by its content, not by its name."""
-    content = read_bytes(path, limit)
-    digest = hashlib.sha256(content).hexdigest()
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path} is an .xls or a password-protected workbook; save it as plain .xlsx or CSV", file=str(path)
-        )
-    if not content.startswith(b"PK\x03\x04"):
-        return Source(path, key, join_quoted(decode(content, str(path))), digest)
-    chosen = read_sheet(content, str(path), sheet, decimal, key)
-    return Source(path, key, chosen.text, digest, chosen.title, chosen.shown_units, chosen.notes)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -17,8 +18,20 @@ from crankscf.loadcases.engine import Array
 from crankscf.tables.labels import read_label
 from crankscf.tables.layout import WORDS, Keys, Layout, is_remark, layout_by_keys, layout_by_numbers
 from crankscf.tables.remarks import Remark
-from crankscf.tables.source import Source, read_source
-from crankscf.tables.text import decimal_mark, fold, is_number, option, plain, split, to_number
+from crankscf.tables.source import Source
+from crankscf.tables.text import (
+    decimal_mark,
+    decode,
+    fold,
+    is_number,
+    join_quoted,
+    option,
+    plain,
+    read_bytes,
+    split,
+    to_number,
+)
+from crankscf.tables.workbook import read_sheet
 
 SIZE_LIMIT = 250_000_000
 _BANNER_LINES = 1000
@@ -67,6 +80,12 @@ class Table:
     def opening(self) -> list[Row]:
         """The first rows."""
         return list(islice(self.rows(), 20))
+
+    def cells_at_header(self, index: int) -> list[str]:
+        """A column's cells just over and under its header, on lines that have nothing in the columns before it."""
+        near = {line + step for line in self.layout.header_lines for step in (0, 2)}
+        rows = (split(remark.text, self.layout.separator) for remark in self.remarks if remark.line in near - {0})
+        return [cells[index] for cells in rows if self.layout.leading < index < len(cells) and not any(cells[:index])]
 
     def is_scratch(self, index: int) -> bool:
         """Whether a column lies beyond the last one that the header names."""
@@ -210,7 +229,7 @@ def read_table(
     keys: Keys | None = None,
 ) -> Table:
     """``key`` is the section that holds the table's settings. With ``keys``, its headers are a case's keys."""
-    file = read_source(path, limit, sheet, decimal, key)
+    file = _source(path, limit, sheet, decimal, key)
     opening = file.text[: 20 * _LONGEST_LINE].split("\n", _OPENING_LINES)[:_OPENING_LINES]
     if (longest := max(opening, key=len))[_LONGEST_LINE:]:
         fault = f"it has more than {_LONGEST_LINE:,} characters; put one sample on each line"
@@ -233,6 +252,17 @@ def read_table(
     repeated = frozenset(line for n, line in enumerate(above) if not keys or n in layout.header_lines)
     mark = "." if file.sheet else decimal or _decimal(file, body, layout)
     return Table(file, subject, layout, mark, repeated, body, beside, remarks)
+
+
+def _source(path: Path, limit: int, sheet: str | None, decimal: str | None, key: str) -> Source:
+    """The kind of file is told by its content, not by its name."""
+    content = read_bytes(path, limit)
+    file = Source(path, key, "", hashlib.sha256(content).hexdigest())
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise file.error("it is an .xls or a password-protected workbook; save it as plain .xlsx or CSV")
+    if content.startswith(b"PK\x03\x04"):
+        return read_sheet(content, file, sheet, decimal)
+    return replace(file, text=join_quoted(decode(content, str(path))))
 
 
 def _layout(file: Source, lines: list[str], subject: str, decimal: str | None, keys: Keys | None) -> Layout:

@@ -11,9 +11,10 @@ import numpy as np
 from crankscf.errors import InputError
 from crankscf.loadcases.engine import Array
 from crankscf.loadcases.torque import TorqueCurve, TorqueRecord
-from crankscf.tables.choice import Reading, Settings, ask, check_one_unit, choose, choose_axis, choose_one, echo
+from crankscf.tables.choice import Reading, Settings, ask, check_one_unit, choose, choose_axis, choose_one
 from crankscf.tables.column_kind import read_kind
 from crankscf.tables.columns import Column, Columns, Name, label_columns
+from crankscf.tables.confirmation import echo
 from crankscf.tables.labels import read_label
 from crankscf.tables.roles import STATED_KIND, Fit, Role, claims, fit, kinds
 from crankscf.tables.table import read_table

@@ -20,6 +20,7 @@ _TORQUE_RISE = 1.6
 _SCATTER = 1.1
 """A dip or a peak of less than this ratio may be a measured curve's scatter."""
 _ROUNDING = 1.02
+_VIBRATORY = STATED_KIND - {"sum", "span"}
 _NO_LOAD = {"limit", "mean", "steady", "output", "range", "span", "rms", "other"}
 
 
@@ -33,15 +34,26 @@ def doubts_of_kind(
     labels, name = [reading.column.label for reading in readings[1:]], columns.table.file.path.name
     number, taken = readings[1].column.number, [reading.column.index for reading in readings]
     tags, smooth = {tag for label in labels for tag in label.tags}, not _has_resonances(amplitude)
-    others = [] if named or "sum" in tags else [column.label for column in columns.others(taken)]
+    others = [column.label for column in columns.others(taken) if not _is_mean(column.label)]
     # Beside a power, a bare "torque" is the engine's mean torque, whatever its shape.
     beside = any(smooth or "other" in label.tags or label.units_of("other") for label in others)
-    vibratory = tags & STATED_KIND - {"sum", "span"} or readings[1].kind in ("range", "max")
-    if not vibratory and (beside or (smooth and kind is None)):
+    told = (
+        kind or len(others) < len(columns.others(taken)) or any(s.label.tags & _VIBRATORY for s in columns.statements)
+    )
+    bare = not tags & _VIBRATORY and readings[1].kind == "amplitude"
+    if bare and ((smooth and not told) or (beside and not named and "sum" not in tags)):
         yield Note.review("table_may_be_mean", file=name, column=number)
     signs = [other for other in columns.all if _is_of_one_order(other, labels[0], other.index in taken)]
     if signs and not (named and kind) and not all("sum" in label.tags for label in labels):
         yield Note.review("table_may_be_one_order", file=name, column=number, header=signs[0].header)
+
+
+def _is_mean(label: Label) -> bool:
+    """Whether this is the header of the mean torque, so that the other torque is the vibration."""
+    of_torque = label.quantities <= {"torque"} and label.units == label.units_of("torque")
+    return (
+        of_torque and bool(kinds(label) & {"mean", "steady"}) and not label.tags & {"rms", "order", "limit", "scatter"}
+    )
 
 
 def lists_orders(label: Label) -> bool:

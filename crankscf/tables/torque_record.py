@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
-from crankscf.tables.choice import Reading, Settings, choose_one, echo
+from crankscf.tables.choice import Reading, Settings, choose_one
 from crankscf.tables.columns import Columns, label_columns
+from crankscf.tables.confirmation import echo
 from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.tables.history import WHOLE_TORQUE
 from crankscf.tables.labels import read_label
-from crankscf.tables.roles import Role
+from crankscf.tables.roles import Role, outside_grammar
 from crankscf.tables.stress_history import SIZE_LIMIT, check_time
 from crankscf.tables.table import read_table
 from crankscf.tables.text import simplify
@@ -68,22 +69,17 @@ def _clock(columns: Columns, name: str | int | None, given: str | None) -> Readi
     said = said or [column for column in columns.numeric if _unit_of(column.header)]
     said = said or [column for column in columns.numeric if re.search("time|zeit|時間|時刻", simplify(column.header))]
     if len(said) != 1:
-        numbers, advice = (
-            [c.number for c in said or columns.numeric],
-            ", and time_unit unless its header states s or ms",
-        )
-        raise table.file.question(
-            f"which column is the time? There are {table.describe()}", "time_column", numbers, advice
-        )
+        doubt, likely = f"which column is the time? There are {table.describe()}", said or columns.numeric
+        advice = ", and time_unit unless its header states s or ms"
+        raise table.file.question(doubt, "time_column", [column.number for column in likely], advice)
     stated = _unit_of(said[0].header)
     if not (unit := stated or given) or unit != (given or unit):
         doubt = f"{said[0]} " + (f"is in {stated}, not {given}" if stated else "is not stated to be in s or ms")
         raise table.file.question(doubt, "time_unit", _SECONDS, ", as the numbers are", said[0].number)
     # A t is the time here, as beside a stress, and no torque.
-    column = replace(said[0], label=read_label(said[0].header, "stress"))
-    return Reading(
-        column, _TIME, Unit("other", unit, _SECONDS[unit]), "header" if stated else "given", "", bool(name and given)
-    )
+    unread = outside_grammar(read_label(said[0].header, "stress"), _TIME, "stress")
+    size, source = Unit("other", unit, _SECONDS[unit]), "header" if stated else "given"
+    return Reading(said[0], _TIME, size, source, "", unread, confirmed=bool(name and given))
 
 
 def _unit_of(header: str) -> str | None:

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from crankscf.notes import Note
 from crankscf.strength.staircase_test import Trial
-from crankscf.tables.choice import Reading, Settings, ask, choose_one, echo
+from crankscf.tables.choice import Reading, Settings, ask, choose_one
 from crankscf.tables.columns import Column, Columns, label_columns
+from crankscf.tables.confirmation import echo
 from crankscf.tables.cycle_counts import read_cycles
 from crankscf.tables.echo import ColumnEcho, TableEcho
 from crankscf.tables.outcomes import read_outcomes

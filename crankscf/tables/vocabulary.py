@@ -14,13 +14,15 @@ _PLACE_NUMBER = r"(?:(?:no|nr|#)[\s.]*)?(?:\d{1,3}(?!\d|[.,]\d)|(?<=\s)[a-f](?![
 _LONGEST_ENTRY = 30
 _TELLING = 6
 """Letters. A shorter word may stand inside another by chance."""
+_compiled = cache(re.compile)
+"""Each entry is compiled when it is first needed, which keeps a start short."""
 
 
 def in_grammar(word: str, subject: str, quantity: str, tags: frozenset[str]) -> bool:
     """Whether the grammar has this word as a qualifier of ``quantity``, or with no tags but these."""
     entries = [words for own, words in _entries(subject, ("grammar",)) if own <= tags]
     qualifiers = _alternatives(_list("grammar")["qualifiers"][quantity])
-    return any(re.fullmatch(words, word) for words in (qualifiers, *entries))
+    return any(_compiled(words).fullmatch(word) for words in (qualifiers, *entries))
 
 
 def word_at(text: str, start: int, subject: str) -> tuple[frozenset[str], int]:
@@ -31,14 +33,14 @@ def word_at(text: str, start: int, subject: str) -> tuple[frozenset[str], int]:
     for end in range(max(match.end(), min(len(text), start + _LONGEST_ENTRY)), match.end() - 1, -1):
         if not re.fullmatch(r"[a-z]{2}|\d\d", text[end - 1 : end + 1]) and (tags := tags_of(text[start:end], subject)):
             return tags, end
-    return next(tags for tags, words in _entries(subject) if re.compile(words).match(text, start)), match.end()
+    return next(tags for tags, words in _entries(subject) if _compiled(words).match(text, start)), match.end()
 
 
 @lru_cache(maxsize=65536)
 def tags_of(word: str, subject: str) -> frozenset[str] | None:
     """Those of the first entry that spells the whole word."""
     entries = _entries(subject) if _any_word(subject).fullmatch(word) else []
-    return next((tags for tags, words in entries if re.fullmatch(words, word)), None)
+    return next((tags for tags, words in entries if _compiled(words).fullmatch(word)), None)
 
 
 def tags_inside(word: str, subject: str) -> set[str]:

@@ -8,10 +8,12 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 from crankscf.errors import InputError
+from crankscf.notes import Note
+from crankscf.tables.source import Source
 from crankscf.tables.text import decimal_mark, fold, is_number, option, plain, to_number
 
 UNPACKED_LIMIT = 100_000_000
@@ -20,33 +22,21 @@ _MOST_NOTES = 200
 _MOST_PADDED = 100
 
 
-@dataclass(frozen=True)
-class Sheet:
-    title: str
-    text: str
-    shown_units: dict[int, set[str]]
-    """By column, the words that number formats put beside the numbers, as 0.0 "kNm" does."""
-    notes: tuple[str, ...]
-    """The workbook's comments, text boxes, page headers, and sheets of text."""
-
-
-def read_sheet(content: bytes, source: str, name: str | None, decimal: str | None, key: str) -> Sheet:
-    """The named sheet, or the only one that holds a table. Formulas give the values last saved with them."""
+def read_sheet(content: bytes, file: Source, name: str | None, decimal: str | None) -> Source:
+    """``file`` with the named sheet, or the only one that holds a table. Formulas give the values last saved."""
     import openpyxl
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(item.file_size for item in archive.infolist()) > UNPACKED_LIMIT:
-                raise InputError(
-                    f"{source} unpacks to more than {UNPACKED_LIMIT / 1e6:g} MB; save the table as CSV", file=source
-                )
+                raise file.error(f"it unpacks to more than {UNPACKED_LIMIT / 1e6:g} MB; save the table as CSV")
             parts = (archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
             notes = list(_floating_text(archive))
             uncalculated = any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which have no bearing on values.
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
-            chosen = _choose(book.worksheets, source, name, key)
+            chosen = _choose(book.worksheets, file, name)
             notes += _text_sheets(sheet for sheet in book.worksheets if sheet is not chosen)
             chosen.reset_dimensions()
             cells = list(chosen.iter_rows())
@@ -55,23 +45,31 @@ def read_sheet(content: bytes, source: str, name: str | None, decimal: str | Non
                 saved = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)[chosen.title]
                 saved.reset_dimensions()
                 cells = list(saved.iter_rows())
-                _check_saved([cells[row][column] for row, column in formulas], uncalculated, source, chosen.title)
+                _check_saved([cells[row][column] for row, column in formulas], uncalculated, file, chosen.title)
             rows, shown = [[cell.value for cell in row] for row in cells], _shown_units(cells)
     except InputError:
         raise
     # A damaged archive fails in openpyxl, zipfile, zlib or the XML parser, each its own way.
     except Exception as error:
-        raise InputError(
-            f"{source} is not a readable .xlsx workbook ({error}); save it again, or as CSV", file=source
-        ) from None
+        raise file.error(f"it is not a readable .xlsx workbook ({error}); save it again, or as CSV") from None
+    remarks = tuple(dict.fromkeys(filter(None, map(str.strip, notes))))[:_MOST_NOTES]
+    return _with_rows(replace(file, sheet=chosen.title, shown_units=shown, notes=remarks), rows, decimal)
+
+
+def _with_rows(file: Source, rows: list[list[Any]], decimal: str | None) -> Source:
+    """Numbers that are stored as text may have either decimal mark."""
     mark, doubtful = decimal_mark(plain(cell).strip() for row in rows for cell in row if isinstance(cell, str))
-    if not (decimal or mark) and doubtful and "," in doubtful:
-        raise InputError(f'{source}: the text "{doubtful}" could be read two ways; store it as a number', file=source)
-    # The first rows are filled out as in a saved CSV file, so that a header spans the columns that it does not name.
+    if doubtful and not (decimal or mark):
+        if "," in doubtful:
+            raise file.question(f'the text "{doubtful}" could be a decimal or thousands', "decimal", ".,")
+        where = {"file": file.path.name, "text": doubtful, "settings": option(file.key, "decimal", ".", ",")}
+        file = replace(file, warnings=(Note.review("table_decimal_assumed", **where),))
+    # As in a saved CSV file, a header spans the columns that it does not name.
     width = min(max(map(len, rows), default=0), _MOST_PADDED)
-    rows[:_OPENING_ROWS] = ([*row, *[None] * (width - len(row))] for row in rows[:_OPENING_ROWS])
-    text = "\n".join("\t".join(_cell(cell, decimal or mark or ".") for cell in row) for row in rows)
-    return Sheet(chosen.title, text, shown, tuple(dict.fromkeys(filter(None, map(str.strip, notes))))[:_MOST_NOTES])
+    for row in rows[:_OPENING_ROWS]:
+        row += [None] * (width - len(row)) if sum(isinstance(cell, str) for cell in row) > 1 else []
+    lines = ("\t".join(_cell(cell, decimal or mark or ".") for cell in row) for row in rows)
+    return replace(file, text="\n".join(lines))
 
 
 def _floating_text(archive: zipfile.ZipFile) -> Iterator[str]:
@@ -95,7 +93,7 @@ def _text_sheets(sheets: Iterable[Any]) -> Iterator[str]:
                 yield "\t".join(str(cell) for cell in row if cell is not None)
 
 
-def _check_saved(formulas: list[Any], uncalculated: bool, source: str, title: str) -> None:
+def _check_saved(formulas: list[Any], uncalculated: bool, file: Source, title: str) -> None:
     """A program that cannot calculate saves no value, or 0 with a flag that asks for calculation on opening."""
     # A formula that gave an empty text has no value either, but keeps the type "str".
     unsaved = [cell for cell in formulas if cell.value is None and cell.data_type != "str"]
@@ -103,10 +101,9 @@ def _check_saved(formulas: list[Any], uncalculated: bool, source: str, title: st
         unsaved = formulas
     if unsaved:
         more = f" (and {len(unsaved) - 1:,} more)" * (len(unsaved) > 1)
-        raise InputError(
-            f'{source}, sheet "{title}": cell {unsaved[0].coordinate}{more} holds a formula with no saved value; '
+        raise file.error(
+            f'on the sheet "{title}", cell {unsaved[0].coordinate}{more} holds a formula with no saved value; '
             "open the workbook in a spreadsheet program, recalculate it and save it",
-            file=source,
             line=unsaved[0].row,
             column=unsaved[0].column,
         )
@@ -125,20 +122,14 @@ def _shown_units(cells: list[Any]) -> dict[int, set[str]]:
     return shown
 
 
-def _choose(sheets: list[Any], source: str, name: str | None, key: str) -> Any:
+def _choose(sheets: list[Any], file: Source, name: str | None) -> Any:
     if name is None:
         chosen = [sheet for sheet in sheets if _holds_numbers(sheet)] or sheets[:1]
     else:
         chosen = [sheet for sheet in sheets if fold(sheet.title) == fold(name)][:1]
     if len(chosen) != 1:
-        titles = tuple(sheet.title for sheet in chosen or sheets)
-        fault = "tables on several sheets" if chosen else f'no sheet "{name}"'
-        raise InputError(
-            f"{source} has {fault}; give {option(key, 'sheet', *titles)}",
-            key=option(key, "sheet"),
-            file=source,
-            choices=titles,
-        )
+        doubt = "there are tables on several sheets" if chosen else f'there is no sheet "{name}"'
+        raise file.question(doubt, "sheet", [sheet.title for sheet in chosen or sheets])
     return chosen[0]
 
 

@@ -62,10 +62,9 @@ def test_amplitudes_that_are_taken_as_they_stand(saved, name):
         "Torque double bank",
     ],
 )
-def test_no_column_is_halved_on_words_that_can_be_read_two_ways(saved, name):
+def test_no_column_is_halved_on_words_that_can_be_read_two_ways(saved, name, asked):
     path = saved(f"Speed,{name} [Nm]", SPEED, TORQUE)
-    with pytest.raises(InputError, match="kind"):
-        read_torque(path)
+    assert asked(read_torque, path) == ["kind"]
     assert read_torque(path, kind="amplitude").curve.amplitude.max() == 12400
 
 
@@ -82,27 +81,34 @@ def test_a_part_of_the_torque_is_not_taken(saved, name):
     "banner",
     ["Torque values to be multiplied by ten", "Werte mal 10", "値は10分の1で表示", "Conversion factor 10", "Units: US"],
 )
-def test_a_scale_in_words(saved, banner):
+def test_a_scale_in_words(saved, banner, asked):
     path = saved(f"{banner}\nSpeed,Torque amplitude", SPEED, TORQUE / 10)
-    with pytest.raises(InputError, match=r"torque_table\.unit"):
-        read_torque(path)
+    assert asked(read_torque, path) == ["unit"]
     assert read_torque(path, unit="10 N·m").curve.amplitude.max() == pytest.approx(12400)
 
 
 @pytest.mark.parametrize(
     ("header", "columns", "doubt"),
     [
-        ("Torque [Nm],Stress [MPa]", (MEAN, TORQUE / 163), "may be the mean torque"),
-        ("Torque [Nm],Deviation [Nm]", (MEAN, TORQUE), "may be the mean torque"),
-        ("Amplitude,Phase [deg]", (TORQUE / 2, SPEED / 10), "single order"),
-        ("Amplitude,Frequency [Hz]", (TORQUE / 2, SPEED / 10), "single order"),
-        ("Amplitude,Low damping", (TORQUE * 0.7, TORQUE), "has the resonances of"),
-        ("Tmax,Tmin", (MEAN + TORQUE, TORQUE - MEAN), "at 1200 rpm, where the minimum"),
+        ("Torque [Nm],Stress [MPa]", (MEAN, TORQUE / 163), "table_may_be_mean"),
+        ("Torque [Nm],Deviation [Nm]", (MEAN, TORQUE), "table_may_be_mean"),
+        ("Torque [Nm],Power [kW]", (TORQUE, SPEED * TORQUE / 9549), "table_may_be_mean"),
+        ("Amplitude,Phase [deg]", (TORQUE / 2, SPEED / 10), "table_may_be_one_order"),
+        ("Amplitude,Frequency [Hz]", (TORQUE / 2, SPEED / 10), "table_may_be_one_order"),
+        ("Amplitude,Order", (TORQUE / 2, [6] * 6), "table_may_be_one_order"),
+        ("Amplitude,Low damping", (TORQUE * 0.7, TORQUE), "table_twin_unused"),
     ],
 )
-def test_what_the_next_column_shows(saved, header, columns, doubt):
-    with pytest.raises(InputError, match=doubt):
-        read_torque(saved(f"Speed,{header}", SPEED, *columns))
+def test_what_the_next_column_shows(saved, reviews, header, columns, doubt):
+    path = saved(f"Speed,{header}", SPEED, *columns)
+    assert reviews(read_torque(path)) == reviews(read_torque(path, kind="amplitude")) == [doubt]
+    assert not reviews(read_torque(path, column=2, kind="amplitude"))
+
+
+def test_extremes_that_rise_together(saved, reviews):
+    assert reviews(read_torque(saved("Speed,Tmax,Tmin", SPEED, MEAN + TORQUE, TORQUE - MEAN))) == [
+        "table_minimum_rises"
+    ]
 
 
 def test_named_extremes_that_rise_together(saved):
@@ -120,67 +126,50 @@ def test_a_bare_torque_without_a_resonance_is_for_review(saved):
         scope = crankscf.analyse(case.vary({"loads": {"torque_table": table}}), "formula").scope
         return [note.key for note in scope.for_review]
 
-    assert reviewed("Speed,Shaft torque [Nm]", 2 * MEAN) == ["table_may_be_mean"]
-    assert not reviewed("Speed,Shaft torque [Nm]", 2 * MEAN, kind="amplitude")
+    assert reviewed("Speed,Crankshaft torque [Nm]", 2 * MEAN) == ["table_may_be_mean"]
+    assert not reviewed("Speed,Crankshaft torque [Nm]", 2 * MEAN, kind="amplitude")
     assert not reviewed("Speed,Vibratory torque [Nm]", 2 * MEAN)
-    assert not reviewed("Speed,Shaft torque [Nm]", TORQUE)
+    assert not reviewed("Speed,Crankshaft torque [Nm]", TORQUE)
 
 
-@pytest.mark.parametrize("name", ["Max torque", "Gas fuel [bar]", "Port [bar]", "Pressure cold ambient [bar]"])
-def test_a_higher_pressure_is_not_passed_over_for_its_words(saved, name):
+@pytest.mark.parametrize("name", ["Gas fuel [bar]", "Port [bar]", "Pressure cold ambient [bar]"])
+def test_a_higher_pressure_is_not_passed_over_for_its_words(saved, reviews, name):
     path = saved(f"Angle,Pressure [bar],{name}", ANGLE, 0.8 * BAR, BAR)
-    with pytest.raises(InputError, match=r"has the shape of the cylinder pressure|which column"):
-        read_pressure(path, 720, 0)
+    assert reviews(read_pressure(path, 720, 0)) == ["table_twin_unused"]
+    assert not reviews(read_pressure(path, 720, 0, column=2))
+
+
+def test_a_pressure_at_the_speed_of_most_torque_is_a_rival(saved, asked):
+    path = saved("Angle,Pressure [bar],Max torque", ANGLE, 0.8 * BAR, BAR)
+    assert asked(read_pressure, path, 720, 0) == ["column"]
     assert read_pressure(path, 720, 0, column=2).column == 2
 
 
 @pytest.mark.parametrize("banner", ["Scale factor 2", "Pressure scaled to 80 %", "Multiply by 1.25 for full load"])
-def test_a_pressure_scaled_too_little_for_its_peak_to_show_it(saved, banner):
-    with pytest.raises(InputError, match=r"pressure\.unit"):
-        read_pressure(saved(f"{banner}\nAngle,Pressure [bar]", ANGLE, 0.8 * BAR), 720, 0)
+def test_a_pressure_scaled_too_little_for_its_peak_to_show_it(saved, banner, asked):
+    assert asked(read_pressure, saved(f"{banner}\nAngle,Pressure [bar]", ANGLE, 0.8 * BAR), 720, 0) == ["unit"]
 
 
-def test_unknown_words_beside_the_name_and_the_unit_give_a_warning(saved):
-    path = saved("Angle,Cylinder pressure Miller timing [bar]", ANGLE, BAR)
-    assert notes(read_pressure(path, 720, 0)) == ["table_words_unread"]
-    assert not notes(read_pressure(path, 720, 0, column=2))
-    assert notes(read_hardness(saved("Depth [mm],Hardness as quenched [HV]", DEPTH, HV))) == ["table_words_unread"]
-    assert not notes(read_pressure(saved("Angle,Cylinder pressure new injector [bar]", ANGLE, BAR), 720, 0))
-    for name in ("Miller timing [bar]", "Net pressure [bar]", "Pressure unfired [bar]"):
-        with pytest.raises(InputError, match="which column"):
-            read_pressure(saved(f"Angle,{name}", ANGLE, BAR), 720, 0)
-
-
-def test_unknown_words_that_only_tell_a_circumstance(saved):
-    for name in ("Vibratory torque with flexible coupling", "Torque amplitude loaded condition"):
-        assert notes(read_torque(saved(f"Speed,{name} [Nm]", SPEED, TORQUE))) == ["table_words_unread"]
-    for name in (
-        "Vibratory torque flexible coupling",
-        "Torque with flexible coupling",
-        "Torque amplitude with RMS meter",
-    ):
-        with pytest.raises(InputError):
-            read_torque(saved(f"Speed,{name} [Nm]", SPEED, TORQUE))
+@pytest.mark.parametrize("name", ["Net pressure [bar]", "Pressure unfired [bar]"])
+def test_a_part_of_the_pressure_is_not_taken(saved, asked, name):
+    assert asked(read_pressure, saved(f"Angle,{name}", ANGLE, BAR), 720, 0) == ["column", "unit"]
 
 
 @pytest.mark.parametrize("above", ["Position,HV", "測定位置,HV", "Indent spacing 0.5 mm\nDepth,HV"])
-def test_positions_that_may_only_count_the_indents(saved, above):
-    with pytest.raises(InputError, match="may only count the indents"):
-        read_hardness(saved(above, range(1, 7), HV))
+def test_positions_that_may_only_count_the_indents(saved, above, asked):
+    assert asked(read_hardness, saved(above, range(1, 7), HV)) == ["depth_unit"]
 
 
-def test_a_lower_hardness_is_not_passed_over_for_its_words(saved):
-    with pytest.raises(InputError, match="has the shape of the hardness"):
-        read_hardness(saved("Depth [mm],HV,Small radius", DEPTH, HV, 0.9 * HV))
+def test_a_lower_hardness_is_not_passed_over_for_its_words(saved, reviews):
+    assert reviews(read_hardness(saved("Depth [mm],HV,Small radius", DEPTH, HV, 0.9 * HV))) == ["table_twin_unused"]
 
 
 @pytest.mark.parametrize(
     ("name", "one_sided", "reversed_"),
     [("R", [0.1] * 4, [-1] * 4), ("Mean stress [MPa]", [200] * 4, [0] * 4), ("Min stress", [20] * 4, -LEVELS)],
 )
-def test_a_bare_stress_beside_a_mean_stress(saved, name, one_sided, reversed_):
-    with pytest.raises(InputError, match="may be the upper stress"):
-        read_trials(saved(f"Stress [MPa],{name},Result", LEVELS, one_sided, OUTCOMES))
+def test_a_bare_stress_beside_a_mean_stress(saved, name, one_sided, reversed_, asked):
+    assert asked(read_trials, saved(f"Stress [MPa],{name},Result", LEVELS, one_sided, OUTCOMES)) == ["--stress-kind"]
     assert read_trials(saved(f"Stress [MPa],{name},Result", LEVELS, reversed_, OUTCOMES))[0][0].stress == 350
     assert read_trials(saved(f"Amplitude [MPa],{name},Result", LEVELS, one_sided, OUTCOMES))[0][0].stress == 350
 

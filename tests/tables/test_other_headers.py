@@ -56,19 +56,16 @@ def test_other_columns_beside_the_pressure(tmp_path, curve, other):
 
 
 @pytest.mark.parametrize("headers", ["p [bar],Foo", "Cycle 1 [bar],Cycle 2", "Motored [bar],Fired [bar]"])
-def test_a_second_curve_is_never_passed_over(tmp_path, curve, headers):
+def test_a_second_curve_is_never_passed_over(tmp_path, curve, headers, problems):
     path = saved(tmp_path, f"angle,{headers}", curve[0], 0.8 * curve[1], curve[1])
-    with pytest.raises(InputError, match='"all"'):
-        peaks(path)
+    assert set(problems(peaks, path)[0].choices) == {"all", 2, 3}
     assert max(peaks(path, column="all", unit="bar")) == pytest.approx(curve[1].max() / 10)
 
 
-def test_cylinders_that_fire_in_turn(tmp_path, curve):
+def test_cylinders_that_fire_in_turn(tmp_path, curve, asked):
     angle, pressure = curve[:, :-1]
     path = saved(tmp_path, "angle,Cyl 1 [bar],Cyl 2 [bar]", angle, 0.9 * pressure, np.roll(pressure, 240))
-    for settings in ({}, {"column": "all"}):
-        with pytest.raises(InputError, match="firing_delays"):
-            peaks(path, **settings)
+    assert (asked(peaks, path), asked(peaks, path, column="all")) == (["column"], ["firing_delays"])
     found = read_pressure(path, 720, 0, column=(2, "Cyl 2"), firing_delays=(0, 240))
     np.testing.assert_allclose(found.cycles[1].at(angle), pressure / 10)
 
@@ -110,12 +107,11 @@ def test_hardness_headers(tmp_path, above, per_mm):
     np.testing.assert_allclose([found.depth, found.hardness], [DEPTH, HARDNESS])
 
 
-def test_a_testers_own_columns_and_several_traverses(tmp_path):
+def test_a_testers_own_columns_and_several_traverses(tmp_path, problems):
     path = saved(tmp_path, "No.,Distance [mm],d1 [µm],d2 [µm],HV1", range(6), DEPTH, DEPTH, DEPTH, HARDNESS)
     assert read_hardness(path).depth.tolist() == DEPTH.tolist()
     path = saved(tmp_path, "depth,HV 1,2", DEPTH, HARDNESS + 10, HARDNESS)
-    with pytest.raises(InputError, match='"all"'):
-        read_hardness(path)
+    assert problems(read_hardness, path)[0].choices == ("all", 2, 3)
     assert read_hardness(path, column="all").hardness.tolist() == HARDNESS.tolist()
 
 
@@ -158,13 +154,11 @@ def test_doubtful_hardness_tables(tmp_path, above, words):
         ("Jännitys,result", 0.1, {"stress_column": "1", "stress_unit": "daN/mm2"}),
     ],
 )
-def test_staircase_headers(tmp_path, above, per_mpa, settings):
+def test_staircase_headers(tmp_path, above, per_mpa, settings, asked):
     path = saved(tmp_path, above, STRESS * per_mpa, BROKE)
     assert [trial.stress for trial in read_trials(path, **settings)[0]] == pytest.approx(STRESS)
     if settings.keys() - {"stress_column"}:
-        with pytest.raises(InputError) as asked:
-            read_trials(path)
-        assert all(f"--{key.replace('_', '-')}" in str(asked.value) for key in settings)
+        assert {f"--{key.replace('_', '-')}" for key in settings} <= set(asked(read_trials, path))
 
 
 @pytest.mark.parametrize("header", ["Mean stress", "Load [kN]", "Force", "Biegemoment", "Load [kg]", "Stress [%]"])
@@ -173,10 +167,9 @@ def test_what_is_no_stress_amplitude_is_refused_even_if_named(tmp_path, header):
         read_trials(saved(tmp_path, f"{header},result", STRESS, BROKE), stress_column="1", stress_unit="MPa")
 
 
-def test_a_mark_does_not_overrule_words(tmp_path):
+def test_a_mark_does_not_overrule_words(tmp_path, asked):
     path = saved(tmp_path, "stress,result", STRESS, ["failure" if mark == "x" else "run-out" for mark in BROKE])
-    with pytest.raises(InputError, match="contradicts"):
-        read_trials(path, failure_mark="run-out")
+    assert asked(read_trials, path, failure_mark="run-out") == ["--failure-mark"]
 
 
 def test_ditto_marks_swallow_no_row(tmp_path):

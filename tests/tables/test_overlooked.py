@@ -1,7 +1,5 @@
 """What a reader could pass over in silence: a higher column, a higher line, a note beside the cells, a test's marks."""
 
-import re
-
 import numpy as np
 import openpyxl
 import pytest
@@ -34,18 +32,17 @@ def notes(path):
 
 
 @pytest.mark.parametrize("name", ["Max", "Overload 110 %", "High load [Nm]", "Mode 2 [Nm]", "Stiffness +10% [Nm]"])
-def test_a_second_case_is_a_rival(tmp_path, name):
+def test_a_second_case_is_a_rival(tmp_path, name, asked):
     path = saved(tmp_path, f"{HEADER},{name}", SPEED, 0.6 * TORQUE, TORQUE)
-    with pytest.raises(InputError, match="which column is the torque amplitude"):
-        peak(path)
+    assert asked(peak, path)[0] == "column"
     assert peak(path, column="all") == 12400
 
 
 @pytest.mark.parametrize("name", ["MCR [Nm]", "Lower damping [Nm]", "Point B", "Amplitude with tolerance [Nm]"])
-def test_a_higher_column_with_the_same_resonances_is_no_mean(tmp_path, name):
+def test_a_higher_column_with_the_same_resonances_is_no_mean(tmp_path, name, reviews):
     path = saved(tmp_path, f"{HEADER},{name}", SPEED, 0.6 * TORQUE, TORQUE)
-    with pytest.raises(InputError, match="has the resonances of"):
-        peak(path)
+    assert reviews(read_torque(path)) == ["table_twin_unused"]
+    assert not reviews(read_torque(path, column=2))
     assert peak(path, column=2) == 7440
 
 
@@ -55,23 +52,22 @@ def test_a_true_mean_crest_or_limit_is_passed_over(tmp_path, name, cells):
 
 
 @pytest.mark.parametrize(("early", "late"), [("", 12400), ("-", 12400), ("3000 Nm", "12400 Nm")])
-def test_a_column_whose_numbers_begin_late_is_a_rival(tmp_path, early, late):
+def test_a_column_whose_numbers_begin_late_is_a_rival(tmp_path, early, late, asked):
     path = saved(tmp_path, f"{HEADER},Misfiring", range(600, 1800, 20), [3000] * 60, [early] * 50 + [late] * 10)
-    with pytest.raises(InputError, match="which column is the torque amplitude"):
-        peak(path)
+    assert asked(peak, path) == ["column"]
 
 
 def test_a_torque_that_gives_the_power_is_the_mean(tmp_path):
     mean = np.array([2500, 2800, 2750, 2600, 2400])
-    with pytest.raises(InputError, match="may be the mean torque"):
-        peak(saved(tmp_path, "Speed,Torque [Nm],Power [kW]", SPEED, mean, (SPEED * mean / 9549).round()))
+    path = saved(tmp_path, "Speed,Torque [Nm],Power [kW]", SPEED, mean, (SPEED * mean / 9549).round())
+    assert notes(path) == ["table_may_be_mean"]
     assert peak(saved(tmp_path, "Speed,Torque [Nm],Power [kW]", SPEED, TORQUE, SPEED / 4)) == 12400
 
 
-def test_speeds_in_the_second_column_of_a_bare_table(tmp_path):
+def test_speeds_in_the_second_column_of_a_bare_table(tmp_path, problems):
     path = saved(tmp_path, "", TORQUE, SPEED)
-    with pytest.raises(InputError, match="speed_column = 2 if it is the speed"):
-        peak(path)
+    (problem,) = problems(peak, path)
+    assert (problem.key, problem.choices) == ("loads.torque_table.speed_column", (2, 1))
     assert peak(path, speed_column=2) == 12400
 
 
@@ -133,11 +129,10 @@ def test_plain_headers_of_hardness(tmp_path, name):
     assert read_hardness(saved(tmp_path, f"Depth,{name}", (0.1, 2, 4), (560, 500, 300))).hardness.tolist()[0] == 560
 
 
-def test_a_curve_that_opens_with_whole_numbers_does_not_count_cycles(tmp_path, curve):
+def test_a_curve_that_opens_with_whole_numbers_does_not_count_cycles(tmp_path, curve, asked):
     angle, pressure = curve
     path = saved(tmp_path, "Angle,Pressure [bar],Worst cycle", angle, 0.8 * pressure, pressure.round())
-    with pytest.raises(InputError, match="which column is the cylinder pressure"):
-        read_pressure(path, 720, 0)
+    assert asked(read_pressure, path, 720, 0) == ["column"]
 
 
 def test_cylinders_that_share_the_rows_angle_by_angle(tmp_path, curve):
@@ -155,7 +150,7 @@ def test_rounded_angles_are_one_curve(tmp_path, curve):
 
 
 @pytest.mark.parametrize("where", ["comment", "sheet", "page"])
-def test_a_workbooks_notes_are_read(tmp_path, where):
+def test_a_workbooks_notes_are_read(tmp_path, where, problems):
     book, text = openpyxl.Workbook(), "Torques in kgf m"
     for row in [("Speed", "Torque"), *zip(SPEED.tolist(), (TORQUE / 9.80665).tolist(), strict=True)]:
         book.active.append(row)
@@ -166,8 +161,8 @@ def test_a_workbooks_notes_are_read(tmp_path, where):
     else:
         book.active.oddHeader.center.text = text
     book.save(tmp_path / "t.xlsx")
-    with pytest.raises(InputError, match=re.escape(f'note "{text}" speaks of kgf·m')):
-        peak(tmp_path / "t.xlsx")
+    (problem,) = problems(peak, tmp_path / "t.xlsx")
+    assert (problem.key, problem.choices) == ("loads.torque_table.unit", ("kgf·m", "N·m"))
     assert peak(tmp_path / "t.xlsx", unit="kgf·m") == pytest.approx(12400)
 
 
@@ -175,10 +170,9 @@ LEVELS, MARKS = (350, 375, 400, 375, 350, 375, 400, 425), "ooxxooox"
 
 
 @pytest.mark.parametrize("above", ["R = 0.1\nStress,Result", "Stress (R=0),Result", "片振り\n応力,結果"])
-def test_a_stress_of_a_pulsating_test_may_be_the_upper_one(tmp_path, above):
+def test_a_stress_of_a_pulsating_test_may_be_the_upper_one(tmp_path, above, asked):
     path = saved(tmp_path, above, LEVELS, MARKS)
-    with pytest.raises(InputError, match="may be the upper stress"):
-        read_trials(path)
+    assert asked(read_trials, path) == ["--stress-kind"]
     assert read_trials(path, stress_kind="range")[0][0].stress == 175
     assert read_trials(saved(tmp_path, "R = 0.1\nStress amplitude,Result", LEVELS, MARKS))[0][0].stress == 350
 
@@ -190,7 +184,7 @@ def test_marks_that_mean_the_opposite(tmp_path):
     assert evaluate(read_trials(path, failure_mark="o")[0], "t").mean == pytest.approx(387.5)
 
 
-@pytest.mark.parametrize(("name", "key"), [("Principal stress", "staircase_principal"), ("Load", "table_unit_assumed")])
+@pytest.mark.parametrize(("name", "key"), [("Principal stress", "staircase_principal"), ("Load", "table_unconfirmed")])
 def test_a_stress_that_may_not_be_the_one_to_use(tmp_path, name, key):
     assert [note.key for note in read_trials(saved(tmp_path, f"{name},Result", LEVELS, MARKS))[2].notes] == [key]
 

@@ -71,7 +71,7 @@ def test_ways_to_state_a_unit(tmp_path, curve, header):
     same(read_pressure(saved(tmp_path, f"angle,{header}\n" + rows(curve, "{a},{p}\n")), 720, 0), curve)
 
 
-def test_a_workbook(tmp_path, curve):
+def test_a_workbook(tmp_path, curve, problems):
     book = openpyxl.Workbook()
     book.active.append(["Read me"])
     sheet = book.create_sheet("Data")
@@ -82,8 +82,8 @@ def test_a_workbook(tmp_path, curve):
     same(read_pressure(tmp_path / "p.xlsx", 720, 0), curve)
     book.copy_worksheet(sheet)
     book.save(tmp_path / "p.xlsx")
-    with pytest.raises(InputError, match=r"engine\.pressure\.sheet"):
-        read_pressure(tmp_path / "p.xlsx", 720, 0)
+    (problem,) = problems(read_pressure, tmp_path / "p.xlsx", 720, 0)
+    assert (problem.key, problem.choices) == ("engine.pressure.sheet", ("Data", "Data Copy"))
     same(read_pressure(tmp_path / "p.xlsx", 720, 0, sheet="data"), curve)
 
 
@@ -104,29 +104,29 @@ def test_a_broken_off_cycle_is_left_out_and_named(tmp_path, curve):
 
 
 @pytest.mark.parametrize(
-    ("make", "options", "message"),
+    ("make", "options", "place"),
     [
-        (lambda c: rows(c, "{a} {t} {p}\n"), {}, "which column is the cylinder pressure"),
-        (lambda c: rows(c[:, 100:], "{a},{p}\n"), {}, "covers 620°"),
-        (lambda c: rows(np.delete(c, range(400, 500), 1), "{a},{p}\n"), {}, "no samples between 39° and 140°"),
-        (lambda c: "a,p [MPa]\n" + rows(c, "{a},{p}\n"), {}, "contradicts the header"),
-        (lambda c: rows(c, "{a},{p}\n"), {"firing_tdc": 360}, "before engine.pressure.firing_tdc = 360"),
-        (lambda c: rows(c, "{a},{p}\n"), {"unit": "MPa"}, "no engine has.*would fit bar"),
-        (lambda c: rows(c, "{a},{p}\n", scale=0.1), {}, "no engine has.*would fit MPa"),
-        (lambda c: rows(c, "{a},{p}\n"), {"unit": None}, "unit is missing"),
-        (lambda c: rows(c, "{a},{p}\n"), {"cycle": 360, "firing_tdc": 0}, "cycle . of 2|engine.cycle"),
-        (lambda c: rows(c, "{a},{p}\n").replace("\n10.0,", "\n1.0,"), {}, "falls from 9 to 1"),
-        (lambda c: rows(c, "{a},{p}\n").replace("\n10.0,", "\n10.0,x"), {}, "line 371: column 2"),
-        (lambda c: "a,p\n-361,\n" + rows(c, "{a},{p}\n"), {}, "line 2: column 2 is empty"),
-        (lambda c: rows(c, "{a},{p}\n") + "361,nan\n", {}, "line 722"),
-        (lambda c: "", {}, "holds no table"),
+        (lambda c: rows(c, "{a} {t} {p}\n"), {}, ("engine.pressure.column", None, None)),
+        (lambda c: rows(c[:, 100:], "{a},{p}\n"), {}, (None, None, None)),
+        (lambda c: rows(np.delete(c, range(400, 500), 1), "{a},{p}\n"), {}, (None, 401, None)),
+        (lambda c: "a,p [MPa]\n" + rows(c, "{a},{p}\n"), {}, ("engine.pressure.unit", None, 2)),
+        (lambda c: rows(c, "{a},{p}\n"), {"firing_tdc": 360}, ("engine.pressure.firing_tdc", 372, 2)),
+        (lambda c: rows(c, "{a},{p}\n"), {"unit": "MPa"}, ("engine.pressure.unit", None, 2)),
+        (lambda c: rows(c, "{a},{p}\n", scale=0.1), {}, ("engine.pressure.unit", None, 2)),
+        (lambda c: rows(c, "{a},{p}\n"), {"unit": None}, ("engine.pressure.unit", None, 2)),
+        (lambda c: rows(c, "{a},{p}\n"), {"cycle": 360, "firing_tdc": 0}, ("engine.pressure.firing_tdc", 361, 2)),
+        (lambda c: rows(c, "{a},{p}\n").replace("\n10.0,", "\n1.0,"), {}, (None, 371, None)),
+        (lambda c: rows(c, "{a},{p}\n").replace("\n10.0,", "\n10.0,x"), {}, (None, 371, 2)),
+        (lambda c: "a,p\n-361,\n" + rows(c, "{a},{p}\n"), {}, (None, 2, 2)),
+        (lambda c: rows(c, "{a},{p}\n") + "361,nan\n", {}, (None, 722, 2)),
+        (lambda c: "", {}, (None, None, None)),
     ],
 )
-def test_faults_of_a_pressure_curve(tmp_path, curve, make, options, message):
+def test_faults_of_a_pressure_curve(tmp_path, curve, make, options, place, problems):
     options = {"cycle": 720, "firing_tdc": 0, "unit": "bar"} | options
     text = make(curve if options["cycle"] == 720 else curve + np.array([[180], [0]]))
-    with pytest.raises(InputError, match=message):
-        read_pressure(saved(tmp_path, text), **options)
+    (problem,) = problems(read_pressure, saved(tmp_path, text), **options)
+    assert (problem.key, problem.line, problem.column) == place and problem.file == str(tmp_path / "table.txt")
 
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
@@ -166,34 +166,35 @@ def test_torque_tables(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "place"),
     [
-        ("rpm;torque\n400;30.000\n500;42.500\n", "decimal or thousands"),
-        ("rpm,max torque\n400,30\n500,42\n", "which column is the torque amplitude"),
-        ("rpm,throw 1,throw 2\n400,30,1\n500,42,2\n", "which column is the torque amplitude"),
-        ("rpm,stress [MPa]\n400,30\n500,42\n", "is a stress"),
-        ("rpm,torque [furlongs]\n400,30\n500,42\n", "loads.torque_table.unit"),
-        ("rpm,torque\n400,30\n500,-42\n", "negative at 500 rpm"),
-        ("rpm,torque\n400,30\n500,42\n600,31\n7OO,90\n", "line 5"),
+        ("rpm;torque\n400;30.000\n500;42.500\n", ("loads.torque_table.decimal", None, None)),
+        ("rpm,max torque\n400,30\n500,42\n", ("loads.torque_table.column", None, 2)),
+        ("rpm,throw 1,throw 2\n400,30,1\n500,42,2\n", ("loads.torque_table.column", None, None)),
+        ("rpm,stress [MPa]\n400,30\n500,42\n", (None, None, 2)),
+        ("rpm,torque [furlongs]\n400,30\n500,42\n", ("loads.torque_table.column", None, 2)),
+        ("rpm,torque\n400,30\n500,-42\n", ("loads.torque_table.column", 3, 2)),
+        ("rpm,torque\n400,30\n500,42\n600,31\n7OO,90\n", (None, 5, 1)),
     ],
 )
-def test_faults_of_a_torque_table(tmp_path, text, message):
-    with pytest.raises(InputError, match=message):
-        read_torque(saved(tmp_path, text))
+def test_faults_of_a_torque_table(tmp_path, text, place, problems):
+    problem = problems(read_torque, saved(tmp_path, text))[0]
+    assert (problem.key, problem.line, problem.column) == place
 
 
 @pytest.mark.parametrize("header", ["", "speed,torque\n"])
 @pytest.mark.parametrize("row", ["l00,9000", "ERR,9000", "400 9000", "400;9000", "9000", "4OO,9OOO", "400rpm,9000Nm"])
-def test_a_damaged_first_torque_is_not_dropped(tmp_path, header, row):
-    with pytest.raises(InputError, match=f"line {1 + bool(header)}.*correct or delete"):
-        read_torque(saved(tmp_path, f"{header}{row}\n500,20\n600,21\n700,24\n800,22\n"))
+def test_a_damaged_first_torque_is_not_dropped(tmp_path, header, row, problems):
+    assert [
+        problem.line
+        for problem in problems(read_torque, saved(tmp_path, f"{header}{row}\n500,20\n600,21\n700,24\n800,22\n"))
+    ] == [1 + bool(header)]
 
 
-def test_a_damaged_last_torque_is_not_taken_for_a_remark(tmp_path):
+def test_a_damaged_last_torque_is_not_taken_for_a_remark(tmp_path, problems):
     text = "Run 12\nspeed,1,2\n500,20,1\n600,21,1\n700,24,1\n\n{},90,1\nEnd of run 12\n"
     assert len(read_torque(saved(tmp_path, text.format("Total")), column=2).curve.speed) == 3
-    with pytest.raises(InputError, match='line 7: "l200,90,1"'):
-        read_torque(saved(tmp_path, text.format("l200")), column=2)
+    assert [problem.line for problem in problems(read_torque, saved(tmp_path, text.format("l200")), column=2)] == [7]
 
 
 def test_a_damaged_first_pressure_is_named(tmp_path, curve):
@@ -201,11 +202,11 @@ def test_a_damaged_first_pressure_is_named(tmp_path, curve):
     assert [(note.key, note.values["line"]) for note in found.notes] == [("line_left_out", 2)]
 
 
-def test_a_curve_of_the_other_kind_of_cycle_is_refused(tmp_path, curve):
-    with pytest.raises(InputError, match="looks like a four-stroke"):
-        read_pressure(saved(tmp_path, rows(curve, "{a},{p}\n")), 360, 0, unit="bar")
+def test_a_curve_of_the_other_kind_of_cycle_is_refused(tmp_path, curve, problems):
+    (problem,) = problems(read_pressure, saved(tmp_path, rows(curve, "{a},{p}\n")), 360, 0, unit="bar")
+    assert (problem.key, problem.choices) == ("engine.cycle", ("four-stroke",))
     turn = curve[:, 180:540]
     text = rows(turn, "{a},{p}\n") + rows(turn, "{a},{p}\n", shift=360, scale=0.6)
     assert len(read_pressure(saved(tmp_path, text), 360, 0, unit="bar").cycles) == 2
-    with pytest.raises(InputError, match="looks like a two-stroke"):
-        read_pressure(saved(tmp_path, text), 720, 0, unit="bar")
+    (problem,) = problems(read_pressure, saved(tmp_path, text), 720, 0, unit="bar")
+    assert (problem.key, problem.choices) == ("engine.cycle", ("two-stroke",))

@@ -1,7 +1,5 @@
 """One engine's torques under many headers: each gives its 12,400 N·m, or a question whose answer does, or a refusal."""
 
-import re
-
 import pytest
 
 from crankscf import InputError
@@ -47,7 +45,6 @@ def is_right(record):
 PLAIN = """speed,torque
 rpm,Nm
 n,T
-x,y
 N [rpm],Mt [N·m]
 RPM,Amplitude
 Engine speed (rpm),Vibratory torque (N-m)
@@ -79,14 +76,11 @@ rpm,Max torque amplitude
 rpm,Synthesized torque [Nm]
 rpm,Total vibratory torque
 rpm,Sum of orders [Nm]
-rpm,"Torque, orders 0.5-12 [Nm]"
 rpm,Crankshaft torque
 rpm,Crankshaft
 rpm,Torque throw 5 [Nm]
 rpm,Torque No.6 journal [Nm]
 rpm,Torque cyl 6 Nm
-rpm,Mass 7-8 torque [Nm]
-rpm,Torque at 100 % load [Nm]
 rpm,Torque (normal firing)
 rpm,Vib. torque misfiring [Nm]
 rpm,Torque in newton metres
@@ -129,6 +123,14 @@ BANNERS = [
 def test_plain_headers_need_no_setting(tmp_path, above):
     record = read_torque(saved(tmp_path, above))
     assert is_right(record) and not record.echo.notes
+
+
+@pytest.mark.parametrize(
+    "above", ["x,y", 'rpm,"Torque, orders 0.5-12 [Nm]"', "rpm,Mass 7-8 torque [Nm]", "rpm,Torque at 100 % load [Nm]"]
+)
+def test_headers_that_are_only_tolerated_give_the_same_numbers(tmp_path, reviews, above):
+    record = read_torque(saved(tmp_path, above))
+    assert is_right(record) and set(reviews(record)) == {"table_unconfirmed"}
 
 
 UNITS = {
@@ -235,16 +237,13 @@ def test_what_the_whole_file_says_is_read(tmp_path, above, columns, size, below)
         ("Peak-to-peak values\nrpm,Amplitude", "n a", 0.5, {"kind": "range"}),
         ("Logged peak-to-peak aboard Aurora\nrpm,Torque", "n a", 0.5, {"kind": "range"}),
         ("See the appendix for RMS values\nrpm,Torque", "n a", 1, {"kind": "amplitude"}),
-        ("rpm,Amplitude,Order", "n a six", 1, {"kind": "amplitude"}),
         ("rpm,Max vibratory torque,Min vibratory torque", "n a low", 1, {"column": 2}),
         ("rpm,Gearbox max,Gearbox min", "n max min", 1, {"max_column": 2, "min_column": 3}),
     ],
 )
-def test_a_doubt_is_asked_once_and_the_answer_gives_the_right_value(tmp_path, above, columns, size, answer):
+def test_a_doubt_is_asked_once_and_the_answer_gives_the_right_value(tmp_path, above, columns, size, answer, asked):
     path = saved(tmp_path, above, columns, size)
-    with pytest.raises(InputError) as asked:
-        read_torque(path)
-    assert all(re.search(rf"\b{key}\b", str(asked.value)) for key in answer)
+    assert answer.keys() <= set(asked(read_torque, path))
     assert is_right(read_torque(path, **answer))
 
 
@@ -278,36 +277,35 @@ def test_what_is_no_amplitude_is_refused_even_if_named(tmp_path, above, why, set
         read_torque(saved(tmp_path, above), **settings)
 
 
-def test_a_bare_torque_beside_a_vibration_is_not_taken_unasked(tmp_path):
-    with pytest.raises(InputError, match="may be the mean torque"):
-        read_torque(saved(tmp_path, "rpm,Torque,Vibratory torque RMS", "n mean a"))
+def test_a_bare_torque_beside_a_vibration_is_not_taken_unasked(tmp_path, asked):
+    assert asked(read_torque, saved(tmp_path, "rpm,Torque,Vibratory torque RMS", "n mean a")) == ["column"]
 
 
 @pytest.mark.parametrize(
-    ("above", "settings", "words"),
+    ("above", "key", "value", "choices"),
     [
-        ("rpm,Torque [kNm]", {"unit": "N·m"}, "contradicts the header"),
-        ("Torques in kgf-m\nrpm,Torque", {"unit": "N·m"}, "contradicts line 1"),
-        ("rpm,Torque [x10 Nm]", {"unit": "1 N·m"}, "contradicts the header"),
-        ("rpm,Torque x10 [Nm]", {"unit": "N·m"}, "two ways"),
-        ("rpm,Torque 1000 Nm", {"unit": "N·m"}, "two ways"),
-        ("Aurora has a sensor in Nm\nrpm,Torque [kNm]", {"unit": "N·m"}, "contradicts the header"),
-        ("rpm,Torque pk-pk", {"kind": "amplitude"}, "is a range"),
-        ("rpm,Torque amplitude", {"kind": "range"}, "is an amplitude"),
+        ("rpm,Torque [kNm]", "unit", "N·m", ("kN·m",)),
+        ("Torques in kgf-m\nrpm,Torque", "unit", "N·m", ("kgf·m",)),
+        ("rpm,Torque [x10 Nm]", "unit", "1 N·m", ("10 N·m",)),
+        ("rpm,Torque x10 [Nm]", "unit", "N·m", ("10 N·m", "0.1 N·m", "1 N·m")),
+        ("rpm,Torque 1000 Nm", "unit", "N·m", ("1000 N·m", "0.001 N·m", "1 N·m")),
+        ("Aurora has a sensor in Nm\nrpm,Torque [kNm]", "unit", "N·m", ("kN·m",)),
+        ("rpm,Torque pk-pk", "kind", "amplitude", ("range",)),
+        ("rpm,Torque amplitude", "kind", "range", ("amplitude",)),
     ],
 )
-def test_a_setting_does_not_overrule_the_file(tmp_path, above, settings, words):
-    with pytest.raises(InputError, match=words):
-        read_torque(saved(tmp_path, above), **settings)
+def test_a_setting_does_not_overrule_the_file(tmp_path, problems, above, key, value, choices):
+    (problem,) = problems(read_torque, saved(tmp_path, above), **{key: value})
+    assert (problem.key, problem.column, problem.choices) == (f"loads.torque_table.{key}", 2, choices)
 
 
 def test_naming_the_unit_keeps_its_multiplier(tmp_path):
     assert is_right(read_torque(saved(tmp_path, "rpm,Torque [x10 Nm]", size=10), unit="N·m"))
 
 
-def test_a_named_column_that_is_not_understood_warns_of_its_unit(tmp_path):
+def test_a_named_column_that_is_not_understood_is_for_review(tmp_path):
     record = read_torque(saved(tmp_path, "rpm,Vääntö"), column=2)
-    assert [note.key for note in record.echo.notes] == ["table_unit_assumed"]
+    assert [note.key for note in record.echo.notes] == ["table_unconfirmed"]
 
 
 @pytest.mark.parametrize(
