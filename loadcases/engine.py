@@ -14,9 +14,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.geometry.throw import cycle_degrees
 from crankscf.notes import Note
-from crankscf.tables.echo import GoverningRow, TableEcho
 
 Array = NDArray[np.float64]
 STEP = 0.1

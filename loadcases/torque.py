@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.loadcases.engine import Array
-from crankscf.tables.echo import GoverningRow, TableEcho
 
 HIGHEST_BARRED = 0.8
 """In normal firing no barred range may reach above this share of the rated speed."""

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.errors import InputError
 from crankscf.notes import Note
 from crankscf.strength import staircase as rule
 from crankscf.strength.checks import Check
 from crankscf.strength.surface import effective_depth
 from crankscf.strength.terms import RUN_OUT_CYCLES
-from crankscf.tables.echo import GoverningRow, TableEcho
 
 
 @dataclass(frozen=True)

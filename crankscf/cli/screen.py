@@ -15,9 +15,9 @@ from rich.text import Span, Text
 
 from crankscf.api.answer import Answer
 from crankscf.cli.exits import tell
+from crankscf.echo import TableEcho
 from crankscf.stage5_show.tables_read import table_lines
 from crankscf.stage5_show.words import printable
-from crankscf.tables.echo import TableEcho
 from crankscf.texts import say
 from crankscf.texts.spelling import spelled
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from crankscf.case.model import CaseData
+from crankscf.echo import TableEcho
 from crankscf.errors import CrankscfError, InputError
 from crankscf.geometry.throw import Throw
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
@@ -14,7 +15,6 @@ from crankscf.results.records import InputFile
 from crankscf.strength.fatigue import Service
 from crankscf.strength.scantlings import Duty
 from crankscf.strength.shrinkfit import ShrinkFit
-from crankscf.tables.echo import TableEcho
 
 if TYPE_CHECKING:  # A case that has none of these does not load them.
     from crankscf.design.life import LifeSettings

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from crankscf.case.life import StartSection
+from crankscf.echo import TableEcho
 from crankscf.errors import InputError
 from crankscf.geometry.throw import Place
 from crankscf.loadcases.excitation import mean_torque
 from crankscf.loadcases.operating_point import PressureLoads
 from crankscf.strength.cycles import Cycles, History
 from crankscf.strength.life_curves import LifeMaterial
-from crankscf.tables.echo import TableEcho
 from crankscf.tables.stress_history import StressHistory
 from crankscf.tables.torque_record import MeasuredTorque
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from crankscf.echo import TableEcho
 from crankscf.geometry.throw import Place
 from crankscf.notes import Note
 from crankscf.strength.life_curves import LifeMaterial
-from crankscf.tables.echo import TableEcho
 
 _OPTIONAL = {"optional": True}
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from crankscf.echo import TableEcho
 from crankscf.geometry.throw import Place, Throw, WebNumber
 from crankscf.notes import Note, Phrase
 from crankscf.results.life_records import Life
@@ -19,7 +20,6 @@ from crankscf.strength.checks import Check
 from crankscf.strength.fatigue import Assessment, Loads, Service
 from crankscf.strength.scantlings import Scantlings
 from crankscf.strength.shrinkfit import ShrinkFit
-from crankscf.tables.echo import TableEcho
 
 if TYPE_CHECKING:
     from crankscf.scf.fields import ThrowFields

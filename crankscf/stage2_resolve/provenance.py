@@ -11,6 +11,7 @@ from itertools import zip_longest
 from typing import Any
 
 from crankscf.design.design import Design, Provenance
+from crankscf.echo import TableEcho
 from crankscf.files import file_digest
 from crankscf.geometry.throw import Throw, WebNumber
 from crankscf.loadcases.operating_point import PressureLoads
@@ -18,7 +19,6 @@ from crankscf.results.records import InputFile
 from crankscf.stage2_resolve.cad.measured_keys import drawn_keys
 from crankscf.stage2_resolve.engine import firing_interval, pressure_curve
 from crankscf.strength.terms import INDUCTION
-from crankscf.tables.echo import TableEcho
 from crankscf.tables.hardness import HardnessRecord
 
 _TABLE_ORDER = {"shaft_line": 1, "treatment": 2, "stress_cycle": 3, "life": 4}

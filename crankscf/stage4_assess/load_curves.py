@@ -9,12 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from crankscf.design.design import Design
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.loadcases.beam import Ends, Outlet, amplitude, outlet_moment, outlets, web_force
 from crankscf.loadcases.engine import Array, Mechanism, PressureCycle, crank_angles, mean_indicated_pressure, rod_forces
 from crankscf.loadcases.operating_point import PressureLoads, Torque
 from crankscf.results.records import CycleLoads, PointResult, TorqueTable
 from crankscf.stage4_assess.fatigue_check import FatigueCheck, amplitudes
-from crankscf.tables.echo import GoverningRow, TableEcho
 
 _POINTS = 360
 

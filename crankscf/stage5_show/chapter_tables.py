@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from crankscf.echo import TableEcho
 from crankscf.stage5_show import tables_read
 from crankscf.stage5_show.blocks import Blocks, Heading, Paragraph, left, table
 from crankscf.stage5_show.words import Words
-from crankscf.tables.echo import TableEcho
 
 
 def chapter(tables: Sequence[TableEcho], words: Words) -> Blocks:

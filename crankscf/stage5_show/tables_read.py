@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.notes import Phrase, Value
-from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.texts import catalogue, say, term
 
 _MOST_LISTED = 4

@@ -12,6 +12,7 @@ from rich import box
 from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
+from crankscf.echo import TableEcho
 from crankscf.notes import Note
 from crankscf.results.records import Record
 from crankscf.stage5_show import (
@@ -30,7 +31,6 @@ from crankscf.stage5_show import (
 from crankscf.stage5_show.blocks import Block, Blocks, Heading, Items, Paragraph, Table
 from crankscf.stage5_show.tables_read import table_lines
 from crankscf.stage5_show.words import PlainWords, printable
-from crankscf.tables.echo import TableEcho
 
 WORDS = PlainWords("en")
 _STYLES = {

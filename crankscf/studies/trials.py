@@ -12,6 +12,7 @@ from crankscf import resources
 from crankscf.api.answer import Answer
 from crankscf.case.keys import within
 from crankscf.design.design import Design
+from crankscf.echo import TableEcho
 from crankscf.errors import CrankscfError, InputError
 from crankscf.files import check_folder
 from crankscf.notes import Note
@@ -24,7 +25,6 @@ from crankscf.studies.fixed_figures import on_fixed_figures
 from crankscf.studies.jobs import Job
 from crankscf.studies.outcome import Outcome, outcome_of_error
 from crankscf.studies.store import Store
-from crankscf.tables.echo import TableEcho
 
 Target = Annotated[float, within(0.1, 10, why="give a Q")]
 

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from crankscf.case.model import CaseData
+from crankscf.echo import TableEcho
 from crankscf.errors import InputError
 from crankscf.studies.designs import MOST_VARIANTS, Axis
 from crankscf.studies.keys import Key, find_key
 from crankscf.studies.variant_units import column_unit, name_and_unit, speaks_of_cells
-from crankscf.tables.echo import TableEcho
 from crankscf.tables.labels import read_label
 from crankscf.tables.layout import WORDS, Keys
 from crankscf.tables.remarks import Remark, Statement, statements

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from crankscf.echo import ColumnEcho
 from crankscf.errors import InputError
 from crankscf.studies.keys import Key
 from crankscf.tables.column_unit import read_unit
 from crankscf.tables.columns import Column, Columns
-from crankscf.tables.echo import ColumnEcho
 from crankscf.tables.labels import Label, unit_label
 from crankscf.tables.remarks import Statement
 from crankscf.tables.roles import Role

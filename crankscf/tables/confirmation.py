@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from crankscf.echo import ColumnEcho, TableEcho
 from crankscf.notes import Note
 from crankscf.tables.choice import Reading
 from crankscf.tables.columns import Columns
-from crankscf.tables.echo import ColumnEcho, TableEcho
 from crankscf.tables.source import Source
 from crankscf.tables.text import looks_garbled, option
 

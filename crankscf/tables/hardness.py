@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.strength.treatment import HardnessProfile
 from crankscf.tables.choice import Settings, ask, choose, choose_axis
 from crankscf.tables.columns import Name, label_columns
 from crankscf.tables.confirmation import echo
-from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.tables.roles import Role, claims
 from crankscf.tables.table import read_table
 from crankscf.tables.units import HARDNESS_RANGE, LENGTH

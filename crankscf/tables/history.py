@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.tables.choice import Settings, choose_axis, choose_one
 from crankscf.tables.columns import label_columns
 from crankscf.tables.confirmation import echo
-from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.tables.pressure import CRANK_ANGLE, sense
 from crankscf.tables.roles import Role
 from crankscf.tables.table import read_table

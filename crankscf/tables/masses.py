@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from crankscf.echo import ColumnEcho, TableEcho
 from crankscf.notes import Note
-from crankscf.tables.echo import ColumnEcho, TableEcho
 from crankscf.tables.layout import WORDS, Keys
 from crankscf.tables.remarks import Remark
 from crankscf.tables.table import Row, Table, read_table

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from crankscf.echo import GoverningRow
 from crankscf.errors import InputError
 from crankscf.loadcases.engine import Array, PressureCurve, PressureCycle
 from crankscf.notes import Note
@@ -26,7 +27,6 @@ from crankscf.tables.cycles import (
     peak_angle,
     step_at_peak,
 )
-from crankscf.tables.echo import GoverningRow
 from crankscf.tables.roles import Fit, Role, claims, fit
 from crankscf.tables.source import Source
 from crankscf.tables.table import read_table

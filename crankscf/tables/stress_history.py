@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.echo import ColumnEcho, GoverningRow, TableEcho
 from crankscf.strength.cycles import turning_points
 from crankscf.tables.choice import Settings, choose_one
 from crankscf.tables.columns import Column, Columns, label_columns
 from crankscf.tables.confirmation import echo
-from crankscf.tables.echo import ColumnEcho, GoverningRow, TableEcho
 from crankscf.tables.roles import Role, claims
 from crankscf.tables.table import Table, read_table
 from crankscf.tables.text import to_number

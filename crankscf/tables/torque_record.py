@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from crankscf.arrays import Floats
+from crankscf.echo import GoverningRow, TableEcho
 from crankscf.tables.choice import Reading, Settings, choose_one
 from crankscf.tables.columns import Columns, label_columns
 from crankscf.tables.confirmation import echo
-from crankscf.tables.echo import GoverningRow, TableEcho
 from crankscf.tables.history import WHOLE_TORQUE
 from crankscf.tables.labels import read_label
 from crankscf.tables.roles import Role, outside_grammar

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from crankscf.echo import ColumnEcho, TableEcho
 from crankscf.notes import Note
 from crankscf.strength.staircase_test import Trial
 from crankscf.tables.choice import Reading, Settings, ask, choose_one
 from crankscf.tables.columns import Column, Columns, label_columns
 from crankscf.tables.confirmation import echo
 from crankscf.tables.cycle_counts import read_cycles
-from crankscf.tables.echo import ColumnEcho, TableEcho
 from crankscf.tables.outcomes import read_outcomes
 from crankscf.tables.roles import Role, claims
 from crankscf.tables.table import Row, Table, read_table

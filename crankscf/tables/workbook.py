@@ -24,7 +24,7 @@ _MOST_PADDED = 100
 
 def read_sheet(content: bytes, file: Source, name: str | None, decimal: str | None) -> Source:
     """``file`` with the named sheet, or the only one that holds a table. Formulas give the values last saved."""
-    import openpyxl
+    import openpyxl  # noqa: PLC0415 (only for a workbook)
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 from crankscf import Result, analyse, load_case
 from crankscf.cli import app
+from crankscf.echo import ColumnEcho, GoverningRow
 from crankscf.stage5_show.page import report_html
-from crankscf.tables.echo import ColumnEcho, GoverningRow
 from crankscf.tables.text import decode, looks_garbled
 
 FAULTS = Path(__file__).with_name("faults")
