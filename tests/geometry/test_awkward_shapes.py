@@ -9,7 +9,7 @@ from crankscf.geometry.feasibility import check_buildable, check_throw
 from crankscf.geometry.mass import DENSITY, throw_mass
 from crankscf.geometry.mesh.retry import start_mesh
 from crankscf.geometry.throw import OilBore, Shaft, Throw, Web
-from crankscf.notes import Phrase
+from crankscf.notes import Note
 from crankscf.scf.refinement import plan_models, solve_throw
 from crankscf.scf.summary import FeOptions
 
@@ -66,13 +66,13 @@ def test_layers_deeper_than_the_pins_radius_stop_short_of_its_axis():
 def test_a_peak_on_the_edge_of_a_recess_that_runs_off_needs_no_refinement():
     throw = Throw(153.0, 316.0, 79.0, Shaft(100.0, 12.7, 12.7), Shaft(120.0, 13.3, 13.3), Web(71.0, 124.0))
     summary = solve_throw(throw, FeOptions(refine=False)).summary
-    assert Phrase("peak_at_edge", {"place": "journal_fillet"}) in summary.notes
+    assert Note.review("peak_at_edge", place="journal_fillet") in summary.notes
 
 
 def test_the_foil_of_a_deep_recess_tangent_to_the_side_is_left_out_and_named():
     throw = Throw(185.0, 223.0, 50.0, Shaft(100.0, 15.0), Shaft(110.0, 16.0, 19.0), Web(43.0, 174.0))
     summary = solve_throw(throw, FeOptions(refine=False)).summary
-    assert Phrase("feather_edge", {"place": "journal_fillet"}) in summary.notes
+    assert Note.review("feather_edge", place="journal_fillet") in summary.notes
     assert all(factor.peak.across < 150 for factor in summary.factors)
 
 

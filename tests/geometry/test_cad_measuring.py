@@ -98,7 +98,7 @@ def test_an_assembly_leaves_out_all_that_only_sits_on_the_crank(kit, on_model, s
     gear, crank = kit.running_gear(stout, Random(2)), kit.crank(stout)
     crank.label = "Kurbelwelle"
     case = on_model(*gear, crank)
-    model = design_of(case).model.model
+    model = design_of(case).model
     assert (model.solids, model.left_out) == (("Kurbelwelle",), tuple(part.label for part in gear))
     assert sizes(solid_throw(case)) == sizes(stout) and "flywheel" in notes(case)["solids_left_out"]["solids"]
 

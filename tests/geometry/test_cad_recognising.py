@@ -98,7 +98,7 @@ def test_a_stroke_of_less_than_half_the_pin(kit, on_model, stout):
 
 def test_plugs_in_a_hollow_pin_are_left_out(kit, on_model, plain):
     plugs = [kit.rod(40, sign * 100, sign * 115, 110) for sign in (1, -1)]
-    assert len(design_of(on_model(plain - kit.rod(40, -200, 200, 110), *plugs)).model.model.left_out) == 2
+    assert len(design_of(on_model(plain - kit.rod(40, -200, 200, 110), *plugs)).model.left_out) == 2
 
 
 @pytest.mark.parametrize("between", [110, 80])

@@ -10,6 +10,7 @@ from pytest import approx
 
 import crankscf
 from crankscf import InputError, NoResultError, Result, analyse, load_case
+from crankscf.api.case import design_of
 from crankscf.geometry.feasibility import check_throw
 from crankscf.geometry.throw import OilBore, Shaft
 from crankscf.scf import refinement
@@ -79,7 +80,7 @@ def test_the_pin_off_the_spans_middle_takes_the_beams_reactions(stout, reference
 def test_sharp_and_chamfered_outlets_against_ngsolve(faults, inline, name, keys, expected):
     """The reference is of order 4, and its last step in order was up to 1.6 %."""
     keyed = inline.vary({f"oil_bore.{key}": value for key, value in keys.items()})
-    drawn, typed = (built(case._resolved.throw, fillets=False) for case in (load_case(faults / f"{name}.step"), keyed))
+    drawn, typed = (built(design_of(case).throw, fillets=False) for case in (load_case(faults / f"{name}.step"), keyed))
     assert drawn == approx(expected, rel=0.02) and typed == approx(expected, rel=0.02)
 
 
@@ -151,7 +152,7 @@ def test_treatment_stress_cycle_and_report_on_a_model(kit, on_model, plain, tmp_
     changes |= {"treatment.pin_fillet": {"process": "induction-hardening", "depth": 2, "surface_hardness": 550}}
     keyed = plain.vary(changes)
     service = {name: getattr(keyed, name) for name in ("material", "engine", "loads", "treatment", "stress_cycle")}
-    ours, theirs = analyse(on_model(kit.crank(keyed._resolved.throw), **service)), analyse(keyed)
+    ours, theirs = analyse(on_model(kit.crank(design_of(keyed).throw), **service)), analyse(keyed)
     assert [spot.q for spot in ours.treatment[0].spots] == approx([s.q for s in theirs.treatment[0].spots], rel=0.01)
     lowest = [[found.min for place in each.stress_cycle.places for found in place.maps] for each in (ours, theirs)]
     assert lowest[0] == approx(lowest[1], rel=0.02)
