@@ -14,8 +14,6 @@ from crankscf.geometry.throw import Throw
 from crankscf.loadcases.engine import Link, Mechanism, PressureCurve
 from crankscf.loadcases.torque import TorqueRecord
 from crankscf.tables.cache import cached_table
-from crankscf.tables.pressure import read_pressure
-from crankscf.tables.torque import read_torque
 
 _LINK_KEYS = ("link_radius", "link_length", "link_angle", "link_reciprocating_mass")
 _FASTEST_PISTON = 35.0
@@ -128,8 +126,12 @@ def _link(vee: VeeSection, throw: Throw, rod: float, mass: float, interval: floa
 
 def pressure_curve(options: dict[str, Any], throw: Throw, key: str) -> PressureCurve:
     """``options`` are the keys of a pressure section."""
+    from crankscf.tables.pressure import read_pressure  # noqa: PLC0415 (only with a table)
+
     return cached_table(read_pressure, options | {"cycle": throw.cycle_degrees}, key)
 
 
 def torque_record(section: TorqueTableSection, key: str) -> TorqueRecord:
+    from crankscf.tables.torque import read_torque  # noqa: PLC0415 (only with a table)
+
     return cached_table(read_torque, {name: value for name, value in section if name != "barred_ranges"}, key)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from crankscf.case.parse import parse
 from crankscf.case.shaft_line import MassSection, ShaftLineSection
 from crankscf.errors import InputError, Problem
 from crankscf.tables.cache import cached_table
-from crankscf.tables.masses import MassTable, read_masses
+
+if TYPE_CHECKING:
+    from crankscf.tables.masses import MassTable
 
 
 def fault_at(place: Problem, fault: str, name: str = "") -> InputError:
@@ -24,6 +27,8 @@ def mass_entries(section: ShaftLineSection) -> tuple[list[MassSection], list[Pro
         return list(section.masses), [Problem(key, key) for key in keys], None
     if section.masses:
         raise InputError.about("shaft_line.masses", "and shaft_line.table both give the masses; keep one of them")
+    from crankscf.tables.masses import read_masses  # noqa: PLC0415 (only with a table)
+
     table: MassTable = cached_table(read_masses, dict(section.table), "shaft_line.table")
     places = [Problem(f"line {n} of {table.echo.file}", "shaft_line.table", section.table.file, n) for n in table.lines]
     entries = []

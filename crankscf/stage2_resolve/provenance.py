@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from crankscf.design.design import Design, Provenance
 from crankscf.echo import TableEcho
@@ -19,7 +19,9 @@ from crankscf.results.records import InputFile
 from crankscf.stage2_resolve.cad.measured_keys import drawn_keys
 from crankscf.stage2_resolve.engine import firing_interval, pressure_curve
 from crankscf.strength.terms import INDUCTION
-from crankscf.tables.hardness import HardnessRecord
+
+if TYPE_CHECKING:
+    from crankscf.tables.hardness import HardnessRecord
 
 _TABLE_ORDER = {"shaft_line": 1, "treatment": 2, "stress_cycle": 3, "life": 4}
 """In a result, after the tables of the operating points."""
@@ -53,7 +55,7 @@ def _tables_read(design: Design) -> Iterator[tuple[str, str, TableEcho]]:
         curve = pressure_curve(dict(case.engine.pressure), design.throw, "engine.pressure")
         others.append((curve.echo, curve.digest))
     for treatment in design.treatments:
-        if isinstance(profile := treatment.profile, HardnessRecord) and treatment.depth:
+        if (profile := cast("HardnessRecord | None", treatment.profile)) and treatment.depth:
             others.append((replace(profile.echo, governing=profile.row_of(treatment.depth)), profile.digest))
     records = (design.cycle and design.cycle.history, design.line and design.line.table)
     others += [

@@ -18,7 +18,6 @@ from crankscf.stage2_resolve.loads import operating_points
 from crankscf.stage2_resolve.provenance import provenance
 from crankscf.stage2_resolve.scantlings import build_duty
 from crankscf.stage2_resolve.shrink_fit import build_fit
-from crankscf.stage2_resolve.stress_cycle import build_stress_cycle
 from crankscf.stage2_resolve.throw import check_cad, throw_from_case
 from crankscf.stage2_resolve.treatment import build_treatments
 from crankscf.strength.fatigue import PROCESS_FACTORS, Service, additional_stress, engine_factor, process_factors
@@ -60,12 +59,16 @@ def _design(
 ) -> Design:
     factors, points, fit = _own_factors(case, throw), operating_points(case, throw), build_fit(case, throw)
     duty, on_duty = build_duty(case, throw, points)
-    line = life = None
+    line = cycle = life = None
     if case.shaft_line:
         from crankscf.stage2_resolve.shaft_line import build_shaft_line  # noqa: PLC0415 (only with a shaft line)
 
         line = build_shaft_line(case, throw, points, model)
-    treatments, cycle = build_treatments(case, throw), build_stress_cycle(case, throw, points)
+    treatments = build_treatments(case, throw)
+    if case.stress_cycle:
+        from crankscf.stage2_resolve.stress_cycle import build_stress_cycle  # noqa: PLC0415 (only with a stress cycle)
+
+        cycle = build_stress_cycle(case, throw, points)
     if case.life:
         from crankscf.stage2_resolve.engine_life import build_life  # noqa: PLC0415 (only with a life)
 

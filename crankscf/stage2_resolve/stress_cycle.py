@@ -19,10 +19,9 @@ from crankscf.tables.cache import cached_table
 from crankscf.tables.history import read_history
 
 
-def build_stress_cycle(case: CaseData, throw: Throw, points: tuple[OperatingPoint, ...]) -> CycleSettings | None:
+def build_stress_cycle(case: CaseData, throw: Throw, points: tuple[OperatingPoint, ...]) -> CycleSettings:
     section = case.stress_cycle
-    if section is None:
-        return None
+    assert section is not None
     named_places(section, "stress_cycle", throw)
     running = tuple(point for point in points if isinstance(point.bending, PressureLoads))
     if not running:

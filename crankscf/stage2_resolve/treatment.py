@@ -16,7 +16,6 @@ from crankscf.strength import surface
 from crankscf.strength.terms import COLD_WORK, INDUCTION, NITRIDING, PEENING, ROLLING, TRANSITION_LOSS, UNTREATED
 from crankscf.strength.treatment import HardnessProfile, Treatment, room
 from crankscf.tables.cache import cached_table
-from crankscf.tables.hardness import read_hardness
 
 _KEYS = {
     INDUCTION: (
@@ -102,6 +101,8 @@ def _layer(entry: LayerSection, place: Place, throw: Throw) -> Treatment:
     table = given.pop("hardness", None)
     treatment = made_of(Treatment, given | {"place": place})
     if table:
+        from crankscf.tables.hardness import read_hardness  # noqa: PLC0415 (only with a table)
+
         treatment = _measured(treatment, cached_table(read_hardness, dict(table), f"{key}.hardness"), key)
     if treatment.end_distance is not None:
         _check_end(treatment, entry, throw, key)
