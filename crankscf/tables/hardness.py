@@ -16,7 +16,7 @@ from crankscf.tables.confirmation import echo
 from crankscf.tables.roles import Role, claims
 from crankscf.tables.table import read_table
 from crankscf.tables.units import HARDNESS_RANGE, LENGTH
-from crankscf.tables.unused_columns import worse_twin
+from crankscf.tables.unused_columns import ask_if_worse_twin, same_curve
 
 _DEEPEST = 200.0
 _NOT_VICKERS = "is not Vickers hardness; convert it to HV"
@@ -87,9 +87,10 @@ def read_hardness(
                 column=reading.column.number,
             )
     named, lowest = columns.named(column, _HARDNESS), hardness.min(axis=0)
-    notes = [] if named else worse_twin(columns, [axis, *readings], min(cells, key=np.max), (0.5, 0.99))
+    if not named:
+        ask_if_worse_twin(columns, [axis, *readings], min(cells, key=np.max), same_curve(0.5, 0.99))
     numbers = np.array([reading.column.number for reading in readings])[hardness.argmin(axis=0)]
     order = np.lexsort((lowest, depth))
     kept = order[np.unique(depth[order], return_index=True)[1]]
-    read = echo(columns, [axis, *readings], lines, notes)
+    read = echo(columns, [axis, *readings], lines)
     return HardnessRecord(depth[kept], lowest[kept], file.digest, read, lines[kept], numbers[kept])

@@ -31,7 +31,7 @@ from crankscf.tables.roles import Fit, Role, claims, fit
 from crankscf.tables.source import Source
 from crankscf.tables.table import read_table
 from crankscf.tables.units import ANGLE, PRESSURE
-from crankscf.tables.unused_columns import higher_unused, worse_twin
+from crankscf.tables.unused_columns import ask_if_worse_twin, higher_unused, same_curve
 
 _COARSE_STEP = 5.0
 _PEAK_WIDTH = 15.0
@@ -105,8 +105,9 @@ def read_pressure(
         notes.append(Note.remark("partial_cycle", file=path.name, degrees=left))
         lines = np.sort(lines[rows[angle <= angle[-1] - left + 1e-6]])
     highest, curve = max(peaks, key=lambda peak: peak.value), max(curves, key=np.max) * readings[0].factor
-    unused = worse_twin(columns, [axis, *readings], curve, (1.01, 4.0)) if candidates else []
-    unused += higher_unused(columns, _rivals(columns, taken) if column else [], readings[0], highest.value)
+    if candidates:
+        ask_if_worse_twin(columns, [axis, *readings], curve, same_curve(1.01, 4.0))
+    unused = list(higher_unused(columns, _rivals(columns, taken) if column else [], readings[0], highest.value))
     return PressureCurve(
         tuple(cycles),
         unit or readings[0].unit.name,

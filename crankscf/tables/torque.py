@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,9 +17,16 @@ from crankscf.tables.confirmation import echo
 from crankscf.tables.labels import read_label
 from crankscf.tables.roles import STATED_KIND, Fit, Role, claims, fit, kinds
 from crankscf.tables.table import read_table
-from crankscf.tables.torque_doubts import doubts_of_extremes, doubts_of_kind, higher_in_remarks, lists_orders
+from crankscf.tables.torque_doubts import (
+    ask_if_contradicted,
+    doubts_of_extremes,
+    doubts_of_kind,
+    extremes_or_amplitudes,
+    higher_in_remarks,
+    lists_orders,
+)
 from crankscf.tables.units import SPEED, TORQUE
-from crankscf.tables.unused_columns import higher_unused, values_beside, worse_twin
+from crankscf.tables.unused_columns import higher_unused, values_beside
 
 _SUMMED = "the rule needs the amplitude of the summed wave, half of its maximum less its minimum (1.3.2-1)"
 _STRESS = "is a stress, not a torque; multiply it by the polar modulus of the section for which it was calculated"
@@ -55,8 +61,6 @@ _MAX = Role(
 )  # fmt: skip
 _MIN = replace(_MAX, title="the minimum", column_key="min_column")
 _ANY = replace(_MAX, never={tag: why for tag, why in NO_TORQUE.items() if tag != "mean"})
-_FOLLOWERS = ("max", "stress", "motion", "pressure")
-"""What rises and falls with the amplitude, and is none."""
 
 
 def read_torque(
@@ -94,13 +98,14 @@ def read_torque(
     each = (values[:1] - values[1:]) / 2 if extremes else values
     _check(columns, readings, lines, speed, each)
     amplitude, notes = each.max(axis=0), list(higher_in_remarks(columns, readings, float(values.max())))
+    named = (column, max_column) != (None, None)
     if extremes:
-        notes += doubts_of_extremes(columns, extremes[1], speed, values[0], values[1])
-    notes += doubts_of_kind(columns, readings, amplitude, (column, max_column) != (None, None), kind)
+        notes += doubts_of_extremes(columns, extremes, speed, values, named)
+    elif not named:
+        ask_if_contradicted(columns, readings, cells[1], cells[2])
+    notes += doubts_of_kind(columns, readings, amplitude, named, kind)
     if column is not None:
         notes += higher_unused(columns, _rivals(columns, taken, torques[0].column), torques[0], float(values.max()))
-    elif not extremes and not _is_monotonic(amplitude):  # A mean torque may rise with the speed as well.
-        notes += worse_twin(columns, readings, cells[2], (1.0, math.inf), _FOLLOWERS)
     beside = _largest_beside(columns, taken, torques[0], amplitude[np.argsort(order)])
     return TorqueRecord(
         TorqueCurve(speed, amplitude),
@@ -174,13 +179,7 @@ def _find_extremes(columns: Columns, taken: list[int]) -> list[Column]:
         return []
     vibratory = "vibratory" in lows[0].label.tags and columns.table.numbers(lows[0].index)[1].min() > 0
     if vibratory or any(fit(column.label, _MAX)[0] != Fit.TAKEN for column in torques):
-        file, high = columns.table.file, [highs[0].number]
-        doubt = f"{highs[0]} and {lows[0]} may be amplitudes, or the extremes of the torque over a cycle"
-        raise InputError(
-            *file.question(doubt, "column", high, " if they are amplitudes").problems,
-            *file.question("if they are the extremes, one is the maximum", "max_column", high).problems,
-            *file.question("the other is then the minimum", "min_column", [lows[0].number]).problems,
-        )
+        raise extremes_or_amplitudes(columns, highs[0], lows[0], f"{highs[0]} and {lows[0]}")
     return [*highs, *lows]
 
 

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from crankscf.errors import InputError
 from crankscf.loadcases.engine import Array
 from crankscf.notes import Note
-from crankscf.tables.choice import Reading
+from crankscf.tables.choice import Reading, ask
 from crankscf.tables.columns import Column, Columns
 from crankscf.tables.labels import Label
 from crankscf.tables.remarks import Statement
 from crankscf.tables.roles import STATED_KIND, kinds
 from crankscf.tables.text import split, to_number
+from crankscf.tables.unused_columns import ask_if_worse_twin
 
 _TORQUE_RISE = 1.6
 """The most by which the hump of a full-load curve stands over both its ends."""
@@ -21,7 +23,48 @@ _SCATTER = 1.1
 """A dip or a peak of less than this ratio may be a measured curve's scatter."""
 _ROUNDING = 1.02
 _VIBRATORY = STATED_KIND - {"sum", "span"}
+_ALIKE = 0.9
+"""The correlation from which two columns show the same resonances."""
+_FOLLOWERS = {"max", "stress", "motion", "pressure"}
+"""What rises and falls with the amplitude, and is none."""
+_IF_SO = ", but only if it does hold the amplitude of the summed wave"
 _NO_LOAD = {"limit", "mean", "steady", "output", "range", "span", "rms", "other"}
+
+
+def ask_if_contradicted(columns: Columns, readings: Sequence[Reading], speed: Array, amplitude: Array) -> None:
+    """Ask where the numbers of another column speak against the amplitude that would be taken unasked.
+
+    ``readings`` begin with the speed. Both arrays are in the file's order.
+    """
+    torque, order = readings[1], np.argsort(speed, kind="stable")
+    tags, smooth = torque.column.label.tags, not _has_resonances(amplitude[order])
+    for other in columns.others([reading.column.index for reading in readings]):
+        label, values = other.label, columns.table.loose_numbers(other.index)
+        may_vibrate = label.tags & {"stress", "motion", "scatter"} or label.units_of("torque")
+        vibrates_alone = may_vibrate and smooth and _has_resonances(values[order])
+        is_frequency = _in_hertz(label) and _is_multiple(values, speed) and 60 * values.max() > 1.4 * speed.max()
+        if not tags & STATED_KIND and (vibrates_alone or _is_multiple(values, speed * amplitude)):
+            doubt = f"by the numbers of {other}, {torque.column} may be the mean torque"
+        elif "sum" not in tags and ("phase" in label.tags or is_frequency):
+            doubt = f"{other} belongs to a single order, so {torque.column} may hold that order alone"
+        else:
+            continue
+        ask(columns, [columns.table.file.question(doubt, "column", [torque.column.number], _IF_SO, other.number)])
+    steps = np.diff(amplitude[order])
+    if len(steps) > 2 and steps.min() < 0 < steps.max():  # A mean torque may rise with the speed as well.
+        ask_if_worse_twin(columns, readings, amplitude, _is_twin)
+
+
+def _is_multiple(values: Array, of: Array) -> bool:
+    ratio = values[of > 0] / of[of > 0]
+    return bool(len(ratio) > 2 and ratio.min() > 0 and ratio.max() < _ROUNDING * ratio.min() and np.ptp(values) > 0)
+
+
+def _is_twin(label: Label, ratio: float, correlation: float) -> bool:
+    """A damper's heat follows the resonances too, and a limit may. "Low damping" names a case of a like size."""
+    is_torque = label.units or "other" not in label.tags or (label.unknown and ratio < 2)
+    follows = label.tags & _FOLLOWERS or ("limit" in label.tags and "other" not in label.tags)
+    return bool(is_torque and not follows and ratio > 1 and correlation > _ALIKE)
 
 
 def doubts_of_kind(
@@ -43,9 +86,16 @@ def doubts_of_kind(
     bare = not tags & _VIBRATORY and readings[1].kind == "amplitude"
     if bare and ((smooth and not told) or (beside and not named and "sum" not in tags)):
         yield Note.review("table_may_be_mean", file=name, column=number)
-    signs = [other for other in columns.all if _is_of_one_order(other, labels[0], other.index in taken)]
-    if signs and not (named and kind) and not all("sum" in label.tags for label in labels):
-        yield Note.review("table_may_be_one_order", file=name, column=number, header=signs[0].header)
+    for other in () if all("sum" in label.tags for label in labels) else columns.all:
+        # Under bare numbers such as 4.5 stand orders.
+        of_orders = lists_orders(other.label) or (labels[0].numbers and any(n % 1 == 0.5 for n in other.label.numbers))
+        if of_orders and not kind:
+            doubt = f"by {other}, {readings[1].column} may hold a single order"
+            ask(columns, [columns.table.file.question(doubt, "kind", ["amplitude"], _IF_SO, other.number)])
+        has_frequency = other.index not in taken and _in_hertz(other.label)
+        if (of_orders or has_frequency or "phase" in other.label.tags) and not (named and kind):
+            yield Note.review("table_may_be_one_order", file=name, column=number, header=other.header)
+            return
 
 
 def _is_mean(label: Label) -> bool:
@@ -61,12 +111,9 @@ def lists_orders(label: Label) -> bool:
     return label.tags - {"plain", "counter", "vibratory"} == {"order"} and not label.numbered and not label.units
 
 
-def _is_of_one_order(column: Column, torque: Label, in_use: bool) -> bool:
-    """A summed wave has no order, phase or frequency. Under bare numbers such as 4.5 stand orders."""
-    label = column.label
-    in_hertz = not in_use and "speed" not in label.tags and any(unit.symbol == "Hz" for unit in label.units)
-    halves = torque.numbers and any(number % 1 == 0.5 for number in label.numbers)
-    return bool(lists_orders(label) or "phase" in label.tags or in_hertz or halves)
+def _in_hertz(label: Label) -> bool:
+    """A summed wave has no frequency."""
+    return "speed" not in label.tags and any(unit.symbol == "Hz" for unit in label.units)
 
 
 def _has_resonances(values: Array) -> bool:
@@ -76,13 +123,28 @@ def _has_resonances(values: Array) -> bool:
     return bool((walls > _SCATTER * values).any() or values.max() > _TORQUE_RISE * max(values[0], values[-1]))
 
 
-def doubts_of_extremes(columns: Columns, low: Reading, speed: Array, highs: Array, lows: Array) -> Iterator[Note]:
+def doubts_of_extremes(
+    columns: Columns, extremes: Sequence[Reading], speed: Array, values: Array, named: bool
+) -> Iterator[Note]:
     """At a resonance the minimum of a torque dips. At a mean torque's own hump both peak, but that is no resonance."""
-    if len(np.unique(speed)) == len(speed) > 2 and _has_resonances(highs) and _has_resonances(lows):
-        rise, along = (values[1:-1] - np.maximum(values[:-2], values[2:]) for values in (highs, lows))
+    if len(np.unique(speed)) == len(speed) > 2 and all(map(_has_resonances, values)):
+        rise, along = values[:, 1:-1] - np.maximum(values[:, :-2], values[:, 2:])
         if rise.max() > 0 and along[rise.argmax()] > 0:
-            name, at = columns.table.file.path.name, float(speed[rise.argmax() + 1])
-            yield Note.review("table_minimum_rises", file=name, column=low.column.number, speed=at)
+            file, at = columns.table.file, float(speed[rise.argmax() + 1])
+            high, low = (reading.column for reading in extremes)
+            if not named:
+                raise extremes_or_amplitudes(columns, high, low, f"{low} peaks with {high} at {at:g} rpm, so they")
+            yield Note.review("table_minimum_rises", file=file.path.name, column=low.number, speed=at)
+
+
+def extremes_or_amplitudes(columns: Columns, high: Column, low: Column, subject: str) -> InputError:
+    """The question for two columns that may be either. ``subject`` begins its sentence."""
+    file, doubt = columns.table.file, f"{subject} may be amplitudes, or the extremes of the torque over a cycle"
+    return InputError(
+        *file.question(doubt, "column", [high.number], " if they are amplitudes").problems,
+        *file.question("if they are the extremes, one is the maximum", "max_column", [high.number]).problems,
+        *file.question("the other is then the minimum", "min_column", [low.number]).problems,
+    )
 
 
 def higher_in_remarks(columns: Columns, readings: Sequence[Reading], highest: float) -> Iterator[Note]:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from crankscf.loadcases.engine import Array
 from crankscf.notes import Note
-from crankscf.tables.choice import Reading
+from crankscf.tables.choice import Reading, ask
 from crankscf.tables.columns import Column, Columns
-from crankscf.tables.text import option
+from crankscf.tables.labels import Label
 
 _NOTICED = 1.01
-_ALIKE = 0.9
+_ALIKE = 0.97
 """The correlation from which two columns may be curves of one quantity."""
 _MOST_COMPARED = 25
 """Columns, each read by itself."""
@@ -35,28 +35,30 @@ def higher_unused(columns: Columns, rivals: Sequence[Column], used: Reading, hig
             yield Note.omission("column_unused", file=name, header=column.header, column=column.number, percent=percent)
 
 
-def worse_twin(
+def ask_if_worse_twin(
     columns: Columns,
     readings: Sequence[Reading],
     curve: Array,
-    worse: tuple[float, float],
-    exempt: Collection[str] = (),
-) -> list[Note]:
-    """A column that was passed over for its words, but has the shape of ``curve`` and is worse. This needs no language.
+    is_twin: Callable[[Label, float, float], bool],
+) -> None:
+    """Ask about a column that was passed over for its words, but has the shape of ``curve`` and is worse.
 
-    ``readings`` begin with the axis. ``worse`` is the range of the ratio of the peaks in which it is so, and may still
-    be the same quantity. A column with an ``exempt`` tag follows the curve by its nature.
+    ``readings`` begin with the axis. ``is_twin`` gets a column's label, the ratio of the peaks, and the correlation.
     """
     used, file = readings[1], columns.table.file
     others = columns.others([reading.column.index for reading in readings])
-    alike = (c for c in others if c.label.units_of(used.role.dimension) or not c.label.units)
-    tags = {"limit", "force", *exempt}
-    for other in [c for c in alike if not c.label.tags & tags or c.label.tags >= {"limit", "other"}][:_MOST_COMPARED]:
+    for other in [c for c in others if c.label.units_of(used.role.dimension) or not c.label.units][:_MOST_COMPARED]:
         values = values_beside(columns, other, used)
-        varied = np.ptp(values) and np.ptp(curve) and worse[0] * curve.max() < values.max() < worse[1] * curve.max()
-        if varied and np.corrcoef(values, curve)[0, 1] > _ALIKE:
+        comparable = np.ptp(values) and np.ptp(curve) and curve.max() > 0 and "force" not in other.label.tags
+        if comparable and is_twin(other.label, values.max() / curve.max(), np.corrcoef(values, curve)[0, 1]):
+            doubt = f"{other} has the shape of {used.role.title} and is worse, though its header names something else"
+            advice = f' to pass it over; if it counts, head it "{used.role.quantity}" and name it'
             numbers = [reading.column.number for reading in readings[1:]]
-            named = option(file.key, used.role.column_key, numbers if len(numbers) > 1 else numbers[0])
-            where = {"file": file.path.name, "header": other.header, "settings": named}
-            return [Note.review("table_twin_unused", **where, column=other.number)]
-    return []
+            if len(numbers) > 1:
+                advice = f", or a list of them,{advice}"
+            ask(columns, [file.question(doubt, used.role.column_key, numbers, advice, other.number)])
+
+
+def same_curve(least: float, most: float) -> Callable[[Label, float, float], bool]:
+    """The twin of a smooth curve: it follows it closely, and its peak lies within these multiples of the curve's."""
+    return lambda label, ratio, fit: least < ratio < most and fit > _ALIKE and not label.tags & {"limit", "scatter"}

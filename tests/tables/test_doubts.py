@@ -88,27 +88,40 @@ def test_a_scale_in_words(saved, banner, asked):
 
 
 @pytest.mark.parametrize(
-    ("header", "columns", "doubt"),
+    ("header", "columns", "key"),
     [
-        ("Torque [Nm],Stress [MPa]", (MEAN, TORQUE / 163), "table_may_be_mean"),
-        ("Torque [Nm],Deviation [Nm]", (MEAN, TORQUE), "table_may_be_mean"),
-        ("Torque [Nm],Power [kW]", (TORQUE, SPEED * TORQUE / 9549), "table_may_be_mean"),
-        ("Amplitude,Phase [deg]", (TORQUE / 2, SPEED / 10), "table_may_be_one_order"),
-        ("Amplitude,Frequency [Hz]", (TORQUE / 2, SPEED / 10), "table_may_be_one_order"),
-        ("Amplitude,Order", (TORQUE / 2, [6] * 6), "table_may_be_one_order"),
-        ("Amplitude,Low damping", (TORQUE * 0.7, TORQUE), "table_twin_unused"),
+        ("Torque [Nm],Stress [MPa]", (MEAN, TORQUE / 163), "column"),
+        ("Torque [Nm],Deviation [Nm]", (MEAN, TORQUE), "column"),
+        ("Torque [Nm],Power [kW]", (TORQUE, SPEED * TORQUE / 9549), "column"),
+        ("Amplitude,Phase [deg]", (TORQUE / 2, SPEED / 10), "column"),
+        ("Amplitude,Frequency [Hz]", (TORQUE / 2, SPEED / 10), "column"),
+        ("Amplitude,Order", (TORQUE / 2, [6] * 6), "kind"),
+        ("Amplitude,Low damping", (TORQUE * 0.7, TORQUE), "column"),
     ],
 )
-def test_what_the_next_column_shows(saved, reviews, header, columns, doubt):
+def test_what_the_next_column_shows(saved, asked, reviews, header, columns, key):
     path = saved(f"Speed,{header}", SPEED, *columns)
-    assert reviews(read_torque(path)) == reviews(read_torque(path, kind="amplitude")) == [doubt]
+    assert asked(read_torque, path) == [key]
     assert not reviews(read_torque(path, column=2, kind="amplitude"))
 
 
-def test_extremes_that_rise_together(saved, reviews):
-    assert reviews(read_torque(saved("Speed,Tmax,Tmin", SPEED, MEAN + TORQUE, TORQUE - MEAN))) == [
-        "table_minimum_rises"
-    ]
+@pytest.mark.parametrize(
+    ("header", "named", "doubt"),
+    [
+        ("Torque [Nm],Temperature", {}, "table_may_be_mean"),
+        ("Amplitude,Frequency [Hz]", {}, "table_may_be_one_order"),
+        ("Amplitude,Phase [deg]", {"column": 2}, "table_may_be_one_order"),
+    ],
+)
+def test_what_the_next_header_only_suggests_is_for_review(saved, reviews, header, named, doubt):
+    path = saved(f"Speed,{header}", SPEED, TORQUE, [80] * 6)
+    assert reviews(read_torque(path, **named)) == [doubt]
+    assert not reviews(read_torque(path, column=2, kind="amplitude"))
+
+
+def test_extremes_that_rise_together(saved, asked):
+    path = saved("Speed,Tmax,Tmin", SPEED, MEAN + TORQUE, TORQUE - MEAN)
+    assert asked(read_torque, path) == ["column", "max_column", "min_column"]
 
 
 def test_named_extremes_that_rise_together(saved):
@@ -133,9 +146,9 @@ def test_a_bare_torque_without_a_resonance_is_for_review(saved):
 
 
 @pytest.mark.parametrize("name", ["Gas fuel [bar]", "Port [bar]", "Pressure cold ambient [bar]"])
-def test_a_higher_pressure_is_not_passed_over_for_its_words(saved, reviews, name):
+def test_a_higher_pressure_is_not_passed_over_for_its_words(saved, asked, reviews, name):
     path = saved(f"Angle,Pressure [bar],{name}", ANGLE, 0.8 * BAR, BAR)
-    assert reviews(read_pressure(path, 720, 0)) == ["table_twin_unused"]
+    assert asked(read_pressure, path, 720, 0) == ["column"]
     assert not reviews(read_pressure(path, 720, 0, column=2))
 
 
@@ -160,8 +173,8 @@ def test_positions_that_may_only_count_the_indents(saved, above, asked):
     assert asked(read_hardness, saved(above, range(1, 7), HV)) == ["depth_unit"]
 
 
-def test_a_lower_hardness_is_not_passed_over_for_its_words(saved, reviews):
-    assert reviews(read_hardness(saved("Depth [mm],HV,Small radius", DEPTH, HV, 0.9 * HV))) == ["table_twin_unused"]
+def test_a_lower_hardness_is_not_passed_over_for_its_words(saved, asked):
+    assert asked(read_hardness, saved("Depth [mm],HV,Small radius", DEPTH, HV, 0.9 * HV)) == ["column"]
 
 
 @pytest.mark.parametrize(

@@ -39,9 +39,9 @@ def test_a_second_case_is_a_rival(tmp_path, name, asked):
 
 
 @pytest.mark.parametrize("name", ["MCR [Nm]", "Lower damping [Nm]", "Point B", "Amplitude with tolerance [Nm]"])
-def test_a_higher_column_with_the_same_resonances_is_no_mean(tmp_path, name, reviews):
+def test_a_higher_column_with_the_same_resonances_is_no_mean(tmp_path, name, asked, reviews):
     path = saved(tmp_path, f"{HEADER},{name}", SPEED, 0.6 * TORQUE, TORQUE)
-    assert reviews(read_torque(path)) == ["table_twin_unused"]
+    assert asked(read_torque, path) == ["column"]
     assert not reviews(read_torque(path, column=2))
     assert peak(path, column=2) == 7440
 
@@ -57,10 +57,10 @@ def test_a_column_whose_numbers_begin_late_is_a_rival(tmp_path, early, late, ask
     assert asked(peak, path) == ["column"]
 
 
-def test_a_torque_that_gives_the_power_is_the_mean(tmp_path):
+def test_a_torque_that_gives_the_power_is_the_mean(tmp_path, asked):
     mean = np.array([2500, 2800, 2750, 2600, 2400])
     path = saved(tmp_path, "Speed,Torque [Nm],Power [kW]", SPEED, mean, (SPEED * mean / 9549).round())
-    assert notes(path) == ["table_may_be_mean"]
+    assert asked(read_torque, path) == ["column"]
     assert peak(saved(tmp_path, "Speed,Torque [Nm],Power [kW]", SPEED, TORQUE, SPEED / 4)) == 12400
 
 
