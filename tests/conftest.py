@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,9 +16,34 @@ from crankscf.scf.summary import FeOptions
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="skip every test that meshes or starts another Python")
+
+
+def pytest_configure():
+    """For the processes that run the tests side by side: BLAS's threads would spin against each other."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def pytest_collection_modifyitems(items):
     """The longest tests come first, or one of them would end the run alone on its core."""
     items.sort(key=lambda item: item.path.name != "test_evidence.py")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick(pytestconfig):
+    """With --quick, a test ends as skipped once it starts a Python process, as every mesh does."""
+    start = subprocess.Popen.__init__
+
+    def start_unless_python(self, command, *arguments, **options):
+        if command[0] == sys.executable:
+            pytest.skip("starts a process")
+        start(self, command, *arguments, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        if pytestconfig.getoption("quick"):
+            patch.setattr(subprocess.Popen, "__init__", start_unless_python)
+        yield
 
 
 @pytest.fixture(scope="session")

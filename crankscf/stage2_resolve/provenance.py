@@ -6,14 +6,14 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, cast
 
 from crankscf.design.design import Design, Provenance
 from crankscf.echo import TableEcho
 from crankscf.files import file_digest
-from crankscf.geometry.throw import Throw, WebNumber
+from crankscf.geometry.throw import OilBore, Shaft, Throw, Web, WebNumber
 from crankscf.loadcases.operating_point import PressureLoads
 from crankscf.results.records import InputFile
 from crankscf.stage2_resolve.cad.measured_keys import drawn_keys
@@ -23,6 +23,8 @@ from crankscf.strength.terms import INDUCTION
 if TYPE_CHECKING:
     from crankscf.tables.hardness import HardnessRecord
 
+_SHAPE_KEYS = {field.name for part in (Shaft, Web, OilBore) for field in fields(part)}
+"""These are recorded as the throw has them. Any other key of their sections stays as it was given."""
 _TABLE_ORDER = {"shaft_line": 1, "treatment": 2, "stress_cycle": 3, "life": 4}
 """In a result, after the tables of the operating points."""
 
@@ -69,10 +71,14 @@ def _explicit_input(design: Design) -> dict[str, Any]:
     """The case's keys with every default that the run used. ``Case(**it)`` gives the same results again."""
     case, throw = design.case, design.throw
     data = case.model_dump(mode="json", exclude_none=True)
-    if throw.drawn:
-        _fill_measured(data, throw)
-    else:
-        _fill_webs(data, throw)
+    shape = _measured_shape(data, throw) if throw.drawn else _typed_webs(throw)
+    for name in [*shape, "second_web"]:
+        data[name] = {key: value for key, value in data.get(name, {}).items() if key not in _SHAPE_KEYS}
+        data[name] |= shape.get(name, {})
+    if not data["second_web"]:
+        del data["second_web"]
+    if throw.drawn and not throw.drawn.sense_known:
+        data["cad"]["either_sense"] = True
     if throw.lever(1) == throw.lever(2):
         data["throw"]["web_lever"] = throw.lever()
     if case.engine and case.engine.vee:
@@ -94,28 +100,25 @@ def _explicit_input(design: Design) -> dict[str, Any]:
     return data
 
 
-def _fill_webs(data: dict[str, Any], throw: Throw) -> None:
-    data.pop("second_web", None)
+def _typed_webs(throw: Throw) -> dict[str, dict[str, Any]]:
+    sections = {}
     webs: dict[str, WebNumber] = {"web": 1, "second_web": 2} if throw.second_web else {"web": 1}
     for name, number in webs.items():
         web = throw.web_at(number)
-        shape = {key: value for key, value in vars(web).items() if value is not None}
-        data[name] = {key: value for key, value in data.get(name, {}).items() if key not in vars(web)} | shape
-        data[name]["points"] = [list(point) for point in web.points]
+        sections[name] = {key: value for key, value in vars(web).items() if value is not None}
+        sections[name]["points"] = [list(point) for point in web.points]
         if web.outline != "polygon":
-            data[name] |= {"above_pin": throw.above_pin(number), "below_journal": throw.below_journal(number)}
+            sections[name] |= {"above_pin": throw.above_pin(number), "below_journal": throw.below_journal(number)}
+    return sections
 
 
-def _fill_measured(data: dict[str, Any], throw: Throw) -> None:
-    """What the model shows takes the place of the defaults."""
+def _measured_shape(data: dict[str, Any], throw: Throw) -> dict[str, dict[str, Any]]:
+    """What the model shows, with the typed keys of the fillets that were added to it."""
     assert throw.drawn is not None
-    added = {shoulder.place.removesuffix("_fillet") for shoulder in throw.drawn.shoulders if shoulder.added}
-    data.pop("second_web", None)
-    for name, keys in drawn_keys(throw).items():
-        typed = {key: value for key, value in data.get(name, {}).items() if key.startswith("fillet") and name in added}
-        data[name] = (data[name] if name == "throw" else {}) | keys | typed
-    if not throw.drawn.sense_known:
-        data["cad"]["either_sense"] = True
+    sections = drawn_keys(throw)
+    for name in {shoulder.place.removesuffix("_fillet") for shoulder in throw.drawn.shoulders if shoulder.added}:
+        sections[name] |= {key: value for key, value in data.get(name, {}).items() if key.startswith("fillet")}
+    return sections
 
 
 def _found_in_files(design: Design, data: dict[str, Any]) -> list[tuple[dict[str, Any], dict[str, Any]]]:

@@ -15,8 +15,8 @@ from crankscf.strength.checks import Check
 
 def chapter(result: Record, words: Words) -> Blocks:
     checks = other_checks(result)
-    of_fit = [check for check in checks if check.clause.startswith("1.9")]
-    of_guidance = [check for check in checks if check.clause.startswith("D2.3")]
+    of_fit = [check for check in checks if result.shrink_fit and check.clause.startswith("1.9")]
+    of_guidance = [check for check in checks if result.scantlings and check.clause.startswith("D2.3")]
     if rest := [check for check in checks if check not in of_fit + of_guidance]:
         yield Heading(words("other_checks"))
         yield check_table(rest, words)

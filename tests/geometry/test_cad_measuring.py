@@ -15,6 +15,7 @@ from crankscf.api.case import design_of
 from crankscf.cli import app
 from crankscf.geometry.step_export import write_step
 from crankscf.geometry.throw import OilBore, Shaft
+from crankscf.stage2_resolve.provenance import provenance
 
 FILLETS = {"pin": {"fillet_radius": 14}, "journal": {"fillet_radius": 14}}
 SERVICE = {
@@ -302,3 +303,13 @@ def test_the_recorded_input_gives_the_same_throw(faults):
     case = load_case(faults / "unequal_webs.step")
     result = analyse(case, "formula")
     assert result.input["pin"]["diameter"] == 94 and solid_throw(Case(**result.input)) == solid_throw(case)
+
+
+def test_a_key_that_is_no_dimension_stays_in_the_recorded_input(kit, on_model, stout, monkeypatch):
+    """No section of the throw has such a key yet. A model must not push one out of the input or its hash."""
+    design = design_of(on_model(kit.crank(stout), pin={"diameter": 100.01}))
+    keys = design.case.model_dump(mode="json", exclude_none=True)
+    monkeypatch.setattr(type(design.case), "model_dump", lambda *_, **__: keys | {"pin": keys["pin"] | {"finish": 1}})
+    recorded = provenance(design)
+    assert recorded.input["pin"] == design.provenance.input["pin"] | {"finish": 1}
+    assert recorded.input["pin"]["diameter"] == 100 and recorded.input_hash != design.provenance.input_hash

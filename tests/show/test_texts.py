@@ -1,3 +1,4 @@
+import ast
 import re
 import tomllib
 from pathlib import Path
@@ -19,6 +20,27 @@ def in_language(language):
 def test_both_languages_have_the_same_keys_and_slots():
     english, japanese = in_language("en"), in_language("ja")
     assert {key: slots(text) for key, text in english.items()} == {key: slots(text) for key, text in japanese.items()}
+
+
+def phrases_in_the_code():
+    """Where each note or phrase is made, its key, and the names of its values unless they come from elsewhere."""
+    root = Path(texts.__file__).parents[2]
+    for folder in ("crankscf", "geometry", "loadcases", "scf", "strength"):
+        for file in (root / folder).rglob("*.py"):
+            for call in (node for node in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(node, ast.Call)):
+                if re.fullmatch(r"Note\.\w+|Phrase", ast.unparse(call.func)) and isinstance(call.args[0], ast.Constant):
+                    names = [keyword.arg for keyword in call.keywords]
+                    for values in call.args[1:]:
+                        names += [getattr(key, "value", None) for key in getattr(values, "keys", [None])]
+                    yield f"{file.name}:{call.lineno}", call.args[0].value, None if None in names else names
+
+
+def test_every_note_has_its_words_and_the_values_that_they_need():
+    english, found = in_language("en"), list(phrases_in_the_code())
+    assert len(found) > 100
+    for where, key, names in found:
+        assert key in english, where
+        assert names is None or {name for name, _ in slots(english[key])} <= set(names), where
 
 
 def test_no_key_comes_twice():

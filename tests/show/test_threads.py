@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import matplotlib
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from crankscf import analyse
 from crankscf.stage5_show.charts import own_style
@@ -54,7 +54,6 @@ def test_a_chart_keeps_its_style_when_another_ends_and_the_users_style_comes_bac
 
 
 def test_reports_with_pictures_give_blas_its_threads_back(solved):
-    """It can only fail where BLAS has more than one thread."""
     fillets = replace(solved.accuracy.fe, factors=solved.accuracy.fe.factors[:1])
     small = replace(solved, accuracy=replace(solved.accuracy, fe=fillets), fields={"fillets": solved.fields["fillets"]})
 
@@ -62,9 +61,10 @@ def test_reports_with_pictures_give_blas_its_threads_back(solved):
         with painting(small, Words("en")):
             pause()
 
-    before = blas_threads()
-    first_in_first_out(write)
-    assert blas_threads() == before
+    with threadpool_limits(2, "blas"):
+        before = blas_threads()
+        first_in_first_out(write)
+        assert blas_threads() == before and 2 in before.values()
 
 
 def test_reports_and_tables_come_out_the_same_side_by_side(inline, vee):
