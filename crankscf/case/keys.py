@@ -11,7 +11,7 @@ import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
@@ -46,6 +46,8 @@ class Section(BaseModel):
     """A frozen table of keys. They may come in any letter case, with hyphens or spaces for underscores."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+    inherits: ClassVar[bool] = False
+    """Whether a key that is left out takes its value from another section, and so has no default."""
 
     @model_validator(mode="before")
     @classmethod

@@ -23,7 +23,7 @@ def schema_of(section: type[Section]) -> Schema:
     properties = {}
     for name, field in section.model_fields.items():
         entry = properties[name] = {"description": field.description} | _value(field.annotation, field.metadata)
-        if not field.is_required() and field.default is not None:
+        if not field.is_required() and field.default is not None and not section.inherits:
             entry["default"] = list(field.default) if isinstance(field.default, tuple) else field.default
         if name in measured_keys(section):
             entry["measured"] = True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import BeforeValidator
 
@@ -42,7 +42,9 @@ class ShaftSection(Section):
         "How far the fillet cuts into the shaft. It must be less than the fillet's radius.", 0.0
     )
     fillet_second_radius: Radius | None = key("Of a fillet with two radii: that on the web's side.")
-    fillet_split_angle: Angle = key("Where the second radius begins, from 0 at the shaft to 90 at the web.", 45.0)
+    fillet_split_angle: Annotated[float, within(0, 90, "degrees")] = key(
+        "Where the second radius begins, from 0 at the shaft to 90 at the web.", 45.0
+    )
 
 
 class PinSection(ShaftSection):
@@ -51,6 +53,8 @@ class PinSection(ShaftSection):
 
 class SecondWebSection(Section):
     """The keys of a web, none of them required."""
+
+    inherits: ClassVar[bool] = True
 
     thickness: Length | None = key("The thickness of web 2.")
     width: Length | None = key("The web's width, B. A block needs it; that of another outline is measured.")
@@ -72,6 +76,8 @@ class SecondWebSection(Section):
 
 
 class WebSection(SecondWebSection):
+    inherits: ClassVar[bool] = False
+
     thickness: Length | None = measured("The web's thickness, W.")
 
 

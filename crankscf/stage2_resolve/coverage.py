@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 
+import numpy as np
+
 from crankscf.design.design import Design
 from crankscf.loadcases.operating_point import OperatingPoint, PressureLoads
 from crankscf.notes import Note
@@ -14,6 +16,8 @@ LATEST_START = 0.6
 """Of the rated speed. A torque table that starts above this leaves out speeds at which engines run."""
 WIDEST_STEP = 0.25
 """Of the rated speed. A whole resonance fits between two rows that lie further apart."""
+LEAST_DIP = 0.005
+"""Of the peaks on both sides. A summed torque never falls this low: the cell is blank, or 12.400 stands for 12400."""
 _REACHED = 0.999
 
 
@@ -92,9 +96,9 @@ def _speeds_left_out(points: Sequence[OperatingPoint], rated: float | None) -> I
         yield Note.not_checked("table_starts_late", first=first, top=top)
     barred = [pair for point in points for pair in point.torque.barred_ranges]
     for curve in (point.torque.record.curve for point in points if point.torque.record):
-        shaken = curve.speed[curve.amplitude > 0]
-        for speed in curve.speed[curve.amplitude == 0].tolist() if len(shaken) else ():
-            if shaken[0] < speed < shaken[-1] and not any(low <= speed <= high for low, high in barred):
+        rising, falling = (np.maximum.accumulate(curve.amplitude[::step])[::step] for step in (1, -1))
+        for speed in curve.speed[curve.amplitude < LEAST_DIP * np.minimum(rising, falling)].tolist():
+            if not any(low <= speed <= high for low, high in barred):
                 yield Note.not_checked("table_zero", speed=speed)
                 break
     for low, high in pairwise(speeds):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -114,8 +114,21 @@ def outcome_of(design: Design, result: Record) -> Outcome:
         estimated=tuple(name for name, factor in result.factors.items() if factor.source == "estimate"),
         verdict=result.verdict,
         notes=result.warnings,
-        limits=tuple(f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result)),
+        limits=tuple(_limits(result)),
     )
+
+
+def _limits(result: Record) -> Iterator[str]:
+    """A row has no table of checks, so those that are left to the society are named here."""
+    yield from (f"{term(heading)}: {' '.join(map(say, notes))}" for heading, notes in limits(result))
+    if left := [f"{say(check.name)} ({check.clause})" for check in result.checks if check.verdict == "review"]:
+        yield f"{term('scope_for_review')}: {', '.join(left)}."
+
+
+def standing(row: Mapping[str, Any]) -> str:
+    """A row's status in words, where a pass with a reservation says so."""
+    reserved = row["status"] == "passed" and row["verdict"] in ("in_part", "for_review", "on_users_figures")
+    return str(term(f"report_verdict_{row['verdict']}").lower().replace(",", "") if reserved else row["status"])
 
 
 def estimate_caveat(estimated: Iterable[object]) -> list[str]:

@@ -13,7 +13,7 @@ from crankscf.stage5_show.tables_read import table_lines
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.studies import charts, panels
 from crankscf.studies.jobs import program_version
-from crankscf.studies.outcome import FACTOR_NAMES, Outcome
+from crankscf.studies.outcome import FACTOR_NAMES, Outcome, standing
 from crankscf.studies.results_csv import as_text
 from crankscf.studies.study import Study
 from crankscf.texts import say
@@ -41,7 +41,7 @@ def template(name: str) -> Template:
 
 
 def page(study: Study, rows: Sequence[dict[str, Any]], outcomes: Sequence[Outcome]) -> str:
-    counts = Counter(row["status"] for row in rows)
+    counts = Counter(map(standing, rows))
     passing = [row for row in rows if row["status"] == "passed" and row["mass"] is not None]
     scopes = Counter(row["scope"] for row in rows if row["status"] in ("passed", "failed", "done"))
     return template("page.html").render(
@@ -51,6 +51,7 @@ def page(study: Study, rows: Sequence[dict[str, Any]], outcomes: Sequence[Outcom
         keys=study._keys,
         total=len(rows),
         counts=counts,
+        standing=standing,
         lightest=min(passing, key=lambda row: row["mass"], default=None),
         plotted=len(panels.plotted(rows)),
         with_result=scopes.total(),

@@ -23,7 +23,7 @@ from crankscf.results.records import Method
 from crankscf.stage2_resolve.resolve import varied
 from crankscf.studies import jobs, run_dask
 from crankscf.studies.jobs import Answer, Job
-from crankscf.studies.outcome import Outcome, estimate_caveat, outcome_of_error
+from crankscf.studies.outcome import Outcome, estimate_caveat, outcome_of_error, standing
 from crankscf.studies.page import page
 from crankscf.studies.results_csv import csv_bytes, table_rows
 from crankscf.studies.run_local import MEMORY_SHARE, Task, run_tasks
@@ -87,7 +87,7 @@ def sweep(
 
 def summary_lines(rows: Sequence[dict[str, Any]]) -> list[str]:
     """How many variants ended in each way."""
-    counts = ", ".join(f"{count:,} {status}" for status, count in Counter(row["status"] for row in rows).most_common())
+    counts = ", ".join(f"{count:,} {status}" for status, count in Counter(map(standing, rows)).most_common())
     return [f"{len(rows):,} variant{'s' * (len(rows) > 1)}: {counts}", *estimate_caveat(r["by_estimate"] for r in rows)]
 
 

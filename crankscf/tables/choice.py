@@ -17,7 +17,7 @@ from crankscf.tables.column_kind import read_kind
 from crankscf.tables.column_unit import read_unit, statements_about
 from crankscf.tables.columns import Column, Columns, Finding, Name
 from crankscf.tables.labels import read_label
-from crankscf.tables.roles import STATED_KIND, Fit, Role, claims, fit, outside_grammar
+from crankscf.tables.roles import STATED_KIND, Fit, Role, claims, fit, kinds, outside_grammar
 from crankscf.tables.text import option
 from crankscf.tables.units import Unit
 
@@ -135,13 +135,17 @@ def _read(columns: Columns, column: Column, role: Role, settings: Settings, name
 def _unread(columns: Columns, column: Column, role: Role, unit: Unit) -> list[str]:
     """The words outside the grammar: in the header, and in any text that stands for a part of it.
 
-    That is a cell just over or under the header, and a title that names the quantity where the header does not.
+    That is a cell just over or under the header, and a title that names the quantity where the header does not. It is
+    also a title that could be the header of a column that cannot serve, as "Permissible vibratory torque" could.
     """
     table, labels = columns.table, [column.label]
     if not role.is_axis:
         titles = () if role.quantity in column.label.tags else statements_about(columns, role)
         labels += [said.label for said, _ in titles if role.quantity in said.label.tags]
         labels += [read_label(cell, table.subject) for cell in table.cells_at_header(column.index)]
+        barred = role.never.keys() - {tag for other in columns.all for tag in other.label.tags}
+        whole = (said.label for said in columns.statements if said.is_certain and not said.is_figure)
+        labels += [label for label in whole if label.tags & STATED_KIND - {"sum"} and kinds(label) & barred]
     # No crankshaft is measured in thousandths of these, so the prefix may be a slip.
     milli = re.findall(r"\bmN|mPa", f"{column.header} {unit.symbol}")
     return list(
@@ -156,7 +160,7 @@ def _which(
     file = columns.table.file
     # Beside a column that says it is vibratory, a bare "torque" is likely the mean, and is not suggested.
     stated = [column for column in candidates if column.label.tags & STATED_KIND]
-    likely = [c for c in candidates if not stated or c in stated or c.label.unknown or c.label.numbered]
+    likely = [c for c in candidates if not stated or c in stated or c.label.numbered or not _is_bare(c, role)]
     ranked = sorted(likely, key=lambda column: fit(column.label, role)[0])
     first, numbers = _read(columns, ranked[0], role, settings, True), [column.number for column in ranked]
     asked = f"which column is {role.title}? There are {columns.table.describe()}"
@@ -174,6 +178,12 @@ def _which(
     if first.unread and role.unit_key and not settings.unit:
         units = role.units if first.unit_source == "default" else [first.unit.name]
         yield file.question(unread, role.unit_key, units, column=numbers[0])
+
+
+def _is_bare(column: Column, role: Role) -> bool:
+    """Whether its header gives no more than the quantity."""
+    label = column.label
+    return not label.unknown and (role.quantity in label.tags or not label.words) and len(label.words) < 2
 
 
 def _no_column(columns: Columns, role: Role, taken: Collection[int]) -> InputError:

@@ -10,6 +10,8 @@ from crankscf.tables.text import is_number, split
 
 _NEAREST = 6
 _COMMENT = "#%/ "
+_NO_NAME = re.compile(r"|-|[\[(].*[\])]")
+"""A cell that is blank, or holds at most a unit."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def _qualifies(cells: list[str], higher: list[list[str]], separator: str, width:
     fits = len(cells) == width or (separator != " " and min(2, width) <= len(cells) < width)
     if not fits or any(is_number(cell) and cell != "1" for cell in cells):
         return False
-    if all(re.fullmatch(r"|-|[\[(].*[\])]", cell) for cell in cells):
+    if all(map(_NO_NAME.fullmatch, cells)):
         return True
     labels = [unit_label(cell, subject) for cell in cells if cell]
     only_units = all(label.units and not label.tags and not label.unknown for label in labels)
@@ -91,6 +93,8 @@ def _names_a_quantity(cells: list[str], subject: str) -> bool:
 def _extends(cells: list[str], names: list[str], separator: str, subject: str) -> bool:
     """Whether a line over the names is a part of the header. If in doubt it is a remark, which is read too."""
     first = next(index for index, name in enumerate(names) if name)
+    if separator != " " and len(cells) == len(names) > 1 and _completes(cells, names, subject):
+        return True
     if not any(cells[first + 1 :]) or len(cells) > len(names) or (separator == " " and len(cells) != len(names)):
         return False
     opening = read_label(cells[first], subject)
@@ -103,6 +107,16 @@ def _extends(cells: list[str], names: list[str], separator: str, subject: str) -
         if name == names[first] and upper.quantities - own.quantities - AXES and _tells(own):
             return False  # As in "Torque;kNm" over "speed;amplitude".
     return True
+
+
+def _completes(cells: list[str], names: list[str], subject: str) -> bool:
+    """Whether a line heads a column that has no name under it, and says plainly what one of the columns holds.
+
+    The names cannot stand without it then, so all its words belong to the header, understood or not.
+    """
+    unnamed = any(cell and _NO_NAME.fullmatch(name) for cell, name in zip(cells, names, strict=True))
+    upper = [read_label(cell, subject) for cell in cells if cell]
+    return unnamed and len(upper) > 1 and any(_tells(each) and not (each.numbers or each.numbered) for each in upper)
 
 
 def _spanned(cells: list[str], width: int) -> list[str]:

@@ -24,6 +24,7 @@ from crankscf.tables.torque_doubts import (
     extremes_or_amplitudes,
     higher_in_remarks,
     lists_orders,
+    wider_extremes,
 )
 from crankscf.tables.units import SPEED, TORQUE
 from crankscf.tables.unused_columns import higher_unused, values_beside
@@ -103,6 +104,7 @@ def read_torque(
         notes += doubts_of_extremes(columns, extremes, speed, values, named)
     elif not named:
         ask_if_contradicted(columns, readings, cells[1], cells[2])
+    notes += wider_extremes(columns, readings, float(amplitude.max()))
     notes += doubts_of_kind(columns, readings, amplitude, named, kind)
     if column is not None:
         notes += higher_unused(columns, _rivals(columns, taken, torques[0].column), torques[0], float(values.max()))

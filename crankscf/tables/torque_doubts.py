@@ -15,7 +15,7 @@ from crankscf.tables.labels import Label
 from crankscf.tables.remarks import Statement
 from crankscf.tables.roles import STATED_KIND, kinds
 from crankscf.tables.text import split, to_number
-from crankscf.tables.unused_columns import ask_if_worse_twin
+from crankscf.tables.unused_columns import ask_if_worse_twin, values_beside
 
 _TORQUE_RISE = 1.6
 """The most by which the hump of a full-load curve stands over both its ends."""
@@ -145,6 +145,18 @@ def extremes_or_amplitudes(columns: Columns, high: Column, low: Column, subject:
         *file.question("if they are the extremes, one is the maximum", "max_column", [high.number]).problems,
         *file.question("the other is then the minimum", "min_column", [low.number]).problems,
     )
+
+
+def wider_extremes(columns: Columns, readings: Sequence[Reading], highest: float) -> Iterator[Note]:
+    """A maximum and a minimum beside the amplitude, half of whose difference is above ``highest`` in N·m."""
+    torques = columns.others([reading.column.index for reading in readings])
+    torques = [c for c in torques if c.label.quantities <= {"torque"} and c.label.units == c.label.units_of("torque")]
+    highs, lows = ([c for c in torques if kinds(c.label) & {"max", "min", "limit"} == {tag}] for tag in ("max", "min"))
+    for high, low in zip(highs, lows, strict=False):
+        swing = values_beside(columns, high, readings[1]) - values_beside(columns, low, readings[1])
+        if swing.max() / 2 > _SCATTER * highest:
+            text = f"{high.header} … {low.header}"
+            yield Note.review("table_states_more", file=columns.table.file.path.name, text=text, highest=highest)
 
 
 def higher_in_remarks(columns: Columns, readings: Sequence[Reading], highest: float) -> Iterator[Note]:

@@ -39,8 +39,9 @@ def test_no_bending_at_all(loaded):
 
 
 @pytest.mark.parametrize(("barred", "expected"), [([], ("in_part", ["table_zero"])), ([[1100, 1300]], ("passed", []))])
-def test_a_resonance_that_was_blanked_with_zero(inline, tmp_path, barred, expected):
-    (tmp_path / "t.csv").write_text("rpm,Nm\n800,0\n1000,5200\n1200,0\n1400,6100\n1800,8400\n")
+@pytest.mark.parametrize("cell", ["0", "12.400"])
+def test_a_resonance_that_is_blanked_or_1000_times_too_small(inline, tmp_path, cell, barred, expected):
+    (tmp_path / "t.csv").write_text(f"rpm,Nm\n800,0\n1000,5200\n1200,{cell}\n1400,6100\n1800,8400\n")
     assert (
         verdict(inline, {"loads": {"torque_table": {"file": tmp_path / "t.csv", "barred_ranges": barred}}}) == expected
     )

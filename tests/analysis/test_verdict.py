@@ -12,6 +12,7 @@ from crankscf.api.case import design_of
 from crankscf.cli import app
 from crankscf.notes import Note
 from crankscf.pipeline import run
+from crankscf.studies.sweep import summary_lines
 
 PASSING = {"loads.torque": 20000, "loads.web_moment": 13800, "loads.web_force": 120000, "loads.oil_bore_moment": 16000}
 CASES = {
@@ -58,9 +59,18 @@ def test_every_front_gives_it(loaded, tmp_path, verdict):
 def test_a_study_has_it_in_its_table(loaded, tmp_path):
     verdicts = [name for name in CASES if not name.endswith("_only")]
     variants = [CASES[name][1] or {"name": "as it is"} for name in verdicts]
-    sweep(Study(loaded, table=[*variants, {"pin.bore": 500}], method="formula"), tmp_path)
+    found = sweep(Study(loaded, table=[*variants, {"pin.bore": 500}], method="formula"), tmp_path)
     rows = csv.DictReader((tmp_path / "results.csv").read_text("utf-8-sig").splitlines())
     assert [row["verdict"] for row in rows] == [*verdicts, ""]
+    for shown in (summary_lines(found)[0], (tmp_path / "results.html").read_text("utf-8")):
+        assert "4 passed" not in shown and "1 passed in part" in shown and "1 passed for review" in shown
+
+
+def test_a_search_names_a_check_that_is_left_to_the_society(semi_built):
+    close = semi_built.vary({"shrink_fit.web_yield_strength": 400})
+    left = [check for check in analyse(close, "formula").checks if check.verdict == "review"]
+    sizing = size(close, "pin.fillet_radius", (22, 60), method="formula", target=2.7)
+    assert left and sizing.verdict == "for_review" and all(check.clause in str(sizing) for check in left)
 
 
 def test_a_sizing_under_figures_that_stay_fixed_is_for_review(loaded):

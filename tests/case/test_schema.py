@@ -87,3 +87,8 @@ def test_a_new_case_and_a_missing_key_are_explained_in_its_words(tmp_path, loade
 def test_a_caller_cannot_change_it():
     crankscf.schema()["properties"]["pin"]["properties"].clear()
     assert crankscf.schema() == SCHEMA
+
+
+def test_a_key_that_is_inherited_has_no_default():
+    web, second = (SCHEMA["properties"][name]["properties"] for name in ("web", "second_web"))
+    assert web["corner_radius"]["default"] == 0 and not any("default" in entry for entry in second.values())

@@ -55,6 +55,9 @@ def test_no_process_is_left_behind(run_with_gmsh, tmp_path, name):
     while not started.exists() and process.poll() is None:
         time.sleep(0.05)
     (child,) = process.children()
+    busy = None
+    while busy != (busy := process.cpu_times()):  # A library that is still loading may swallow the interrupt.
+        time.sleep(0.5)
     process.send_signal(getattr(signal, name))
     assert "Traceback" not in process.communicate(timeout=60)[1]
     for _ in range(600):

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from crankscf import Study
+from crankscf import InputError, Study
 from crankscf.tables.masses import read_masses
 from crankscf.tables.torque import read_torque
 from crankscf.tables.trials import read_trials
@@ -120,3 +120,45 @@ def test_a_first_variant_does_not_pass_for_a_line_of_units(saved, problems, load
 def test_a_variant_may_be_named_as_the_banner_or_like_a_comment(saved, loaded, suffix):
     path = saved("base\nname;web.thickness\nbase\n# checked\n#2;60", suffix)
     assert list(Study(loaded, table=path)) == [{"name": "base"}, {"name": "#2", "web.thickness": 60}]
+
+
+def two_lines(tmp_path, header, rows):
+    (tmp_path / "t.csv").write_text("\n".join([header, *rows]), "utf-8")
+    return tmp_path / "t.csv"
+
+
+PEAKED = ["1000,5200", "1200,12400", "1400,6100", "1600,7800"]
+
+
+@pytest.mark.parametrize(
+    "header", ["Specimen,Range,Outcome\n,stress [MPa],", "Specimen,Stress range,Outcome\n,S [MPa],"]
+)
+def test_a_range_on_the_upper_line_of_a_header_is_halved(tmp_path, header):
+    rows = ["A,650,run-out", "A,700,failure", "B,650,run-out", "B,700,run-out", "B,750,failure"]
+    trials = read_trials(two_lines(tmp_path, header, rows))[0]
+    assert [(trial.specimen, trial.stress) for trial in trials[:3]] == [("A", 325), ("A", 350), ("B", 325)]
+
+
+@pytest.mark.parametrize("word", ["Permissible", "Mean", "RMS", "Coupling", "Flexible coupling", "Vibratory"])
+@pytest.mark.parametrize("speed", [("Speed [rpm]", ""), ("Speed", "[rpm]")])
+def test_a_header_on_two_lines_ends_as_it_does_on_one(tmp_path, reviews, word, speed):
+    def outcome(header):
+        try:
+            return reviews(read_torque(two_lines(tmp_path, header, PEAKED)))
+        except InputError as error:
+            return [(problem.key, problem.column) for problem in error.problems]
+
+    on_one = outcome(f"Speed [rpm],{word} torque [Nm]")
+    assert outcome(f"{speed[0]},{word}\n{speed[1]},torque [Nm]") == on_one and bool(on_one) == (word != "Vibratory")
+
+
+@pytest.mark.parametrize(
+    ("title", "doubts"),
+    [
+        ("Permissible vibratory torque", ["table_unconfirmed"]),
+        ("Normal firing, rated load", []),
+        ("Engine X, run 3", []),
+    ],
+)
+def test_a_title_over_a_whole_header(tmp_path, reviews, title, doubts):
+    assert reviews(read_torque(two_lines(tmp_path, f"{title}\nn,Torque amplitude [Nm]", PEAKED))) == doubts

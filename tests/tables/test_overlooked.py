@@ -196,3 +196,16 @@ def test_a_stress_that_may_not_be_the_one_to_use(tmp_path, name, key):
 def test_a_variants_row_is_not_misread_or_dropped(tmp_path, loaded, text, fault):
     with pytest.raises(InputError, match=fault):
         Study(loaded, table=saved(tmp_path, text), method="formula")
+
+
+@pytest.mark.parametrize(("share", "doubts"), [(0.5, ["table_states_more"]), (1.0, [])])
+def test_extremes_that_swing_wider_than_the_amplitude(tmp_path, reviews, share, doubts):
+    path = saved(
+        tmp_path, f"{HEADER},Max torque [Nm],Min torque [Nm]", SPEED, share * TORQUE, 900 + TORQUE, 900 - TORQUE
+    )
+    assert reviews(read_torque(path)) == doubts
+
+
+def test_a_misfiring_column_is_among_the_choices(tmp_path, problems):
+    path = saved(tmp_path, f"{HEADER},Misfiring", SPEED, 0.5 * TORQUE, TORQUE)
+    assert problems(read_torque, path)[0].choices == ("all", 2, 3)
