@@ -26,8 +26,8 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(items):
-    """The longest tests come first, or one of them would end the run alone on its core."""
-    items.sort(key=lambda item: item.path.name != "test_evidence.py")
+    """Idle workers take tests from the end. So first come those that share a long solve, and the longest ones."""
+    items.sort(key=lambda item: (item.path.parent.name != "show", item.path.parent.name != "validation"))
 
 
 @pytest.fixture(scope="session", autouse=True)

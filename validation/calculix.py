@@ -79,10 +79,10 @@ def read_stresses(path: Path, nodes: int) -> Iterator[Floats]:
                 field = None
 
 
-def cross_check(program: str, throw: Throw = SMALL_THROW) -> Iterator[Finding]:
-    """CalculiX on the exported whole throw, under the rule's own end conditions, against our usual solve."""
+def cross_check(program: str, throw: Throw = SMALL_THROW, whole: bool = True) -> Iterator[Finding]:
+    """CalculiX against our usual solve: on the exported ``whole`` throw, or in a seventh of the time on its quarter."""
     ours = {factor.name: factor.value for factor in solve_throw(throw, FeOptions()).summary.factors}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        theirs = solve_with_calculix(program, mesh_whole(throw), Path(folder))
+        theirs = solve_with_calculix(program, mesh_whole(throw, mirrored=whole), Path(folder))
     # β_Q is a small difference of two of these, and is judged through β_BQ.
     return (Finding(f"CalculiX, {name}", theirs[name], ours[name], 1.5) for name in ours if name != "beta_Q")

@@ -4,15 +4,18 @@ from pathlib import Path
 import pytest
 
 from crankscf import Case
+from crankscf.geometry.session import gmsh_standing_by
 from crankscf.geometry.throw import Shaft, Throw, Web
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def kit():
-    pytest.importorskip("build123d")
-    from crankscf.validation import drawing_kit
+    """While a module draws models, one gmsh process measures them one after another."""
+    with gmsh_standing_by():
+        pytest.importorskip("build123d")
+        from crankscf.validation import drawing_kit
 
-    return drawing_kit
+        yield drawing_kit
 
 
 @pytest.fixture(scope="session")

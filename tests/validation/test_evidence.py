@@ -14,7 +14,10 @@ from crankscf.cli import app
 from crankscf.errors import InputError
 from crankscf.geometry.mass import DENSITY, throw_mass
 from crankscf.geometry.mesh.second_order import check_elements
+from crankscf.scf.whole_throw import mesh_whole
 from crankscf.validation import calculix, comparison, exact, stock
+
+needs_calculix = pytest.mark.skipif(not calculix.find_calculix(), reason="CalculiX (ccx) is not installed")
 
 
 def test_validate_meets_the_exact_solutions_and_says_when_calculix_is_skipped():
@@ -37,11 +40,23 @@ def test_validate_fails_on_a_miss_and_on_a_table_that_does_not_converge(monkeypa
     assert (run.exit_code, "MISSED" in run.output) == (3, True)
 
 
-@pytest.mark.skipif(not calculix.find_calculix(), reason="CalculiX (ccx) is not installed")
+@needs_calculix
 def test_calculix_on_our_deck_gives_our_factors():
-    found = list(calculix.cross_check(calculix.find_calculix()))
+    found = list(calculix.cross_check(calculix.find_calculix(), whole=False))
     assert len(found) == 5
     assert [row for row in found if not row.passed] == []
+
+
+@needs_calculix
+def test_calculix_gives_the_same_on_the_exported_whole_as_on_its_quarter(tmp_path):
+    """The whole has the rule's own end conditions. A mirrored mesh must agree at any size, so a coarse one serves."""
+    whole, quarter = (
+        calculix.solve_with_calculix(
+            calculix.find_calculix(), mesh_whole(exact.SMALL_THROW, 1, mirrored=flag), tmp_path
+        )
+        for flag in (True, False)
+    )
+    assert len(whole) == 6 and whole == pytest.approx(quarter, rel=1e-3)
 
 
 @pytest.mark.parametrize("suffix", [".msh", ".vtu"])
