@@ -9,6 +9,7 @@ from refusals import refused
 
 from crankscf import Case, analyse, load_case
 from crankscf.fem.stress import equivalent_shear, largest_principal, von_mises
+from crankscf.notes import Note
 from crankscf.stage1_read.toml import read_toml
 from crankscf.strength.surface import principal_stress
 
@@ -93,9 +94,10 @@ def test_a_fit_alone_says_what_was_checked():
     assert "PASSED IN PART  met: 1.9.1-1, 1.9.1-2, 1.9.2, 1.9.3, 1.9.4" in str(result)
 
 
-def test_a_feather_edge_is_for_review():
+def test_the_foil_of_a_deep_recess_tangent_to_the_side_is_left_out_and_for_review():
     result = run("feather_edge", "fe")
-    assert "feather_edge" in [note.key for note in result.scope.for_review] and "PASSED, FOR REVIEW" in str(result)
+    assert Note.review("feather_edge", place="journal_fillet") in result.warnings and result.verdict == "for_review"
+    assert len(result.accuracy.fe.history) == 1 and all(each.peak.across < 150 for each in result.accuracy.fe.factors)
 
 
 @pytest.fixture(scope="module")

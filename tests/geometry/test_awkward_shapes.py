@@ -69,13 +69,6 @@ def test_a_peak_on_the_edge_of_a_recess_that_runs_off_needs_no_refinement():
     assert Note.review("peak_at_edge", place="journal_fillet") in summary.notes
 
 
-def test_the_foil_of_a_deep_recess_tangent_to_the_side_is_left_out_and_named():
-    throw = Throw(185.0, 223.0, 50.0, Shaft(100.0, 15.0), Shaft(110.0, 16.0, 19.0), Web(43.0, 174.0))
-    summary = solve_throw(throw, FeOptions(refine=False)).summary
-    assert Note.review("feather_edge", place="journal_fillet") in summary.notes
-    assert all(factor.peak.across < 150 for factor in summary.factors)
-
-
 def test_width_is_measured_on_the_outline():
     tapered = web(outline="polygon", width=None, points=((-80, 100), (200, 72), (200, -72), (-80, -100)))
     assert tapered.width() == pytest.approx(2 * 86)
