@@ -162,8 +162,8 @@ def test_an_entry_of_a_list_is_varied_by_number(vee):
 
 
 def test_variants_share_one_reading_of_a_table(inline):
-    varied = inline.vary({"engine.speed": 1500})
-    assert design_of(varied).points[0].bending.curve is design_of(inline).points[0].bending.curve
+    slow, fast = (design_of(inline.vary({"engine.speed": speed})) for speed in (1500, 1700))
+    assert slow.points[0].bending.curve is fast.points[0].bending.curve
 
 
 def test_a_changed_table_is_read_again(inline, curve, tmp_path):
