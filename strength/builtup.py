@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from crankscf.geometry.throw import Throw
 from crankscf.notes import Phrase
-from crankscf.strength.checks import Check, Verdict, at_least, at_most, supersede
+from crankscf.strength.checks import Check, CheckVerdict, at_least, at_most, supersede
 from crankscf.strength.scantlings import Duty, required_diameter
 from crankscf.strength.shrinkfit import ShrinkFit, bore_check, interference_to_hold
 
@@ -58,7 +58,7 @@ def _interference_checks(throw: Throw, fit: ShrinkFit, low: float, high: float, 
         at_most(Phrase("boss_yield"), "D2.3.2-5", fit.web_yield_strength, 390.0, "MPa", otherwise="review"),
         at_least(Phrase("boss_gap"), "D2.3.2-5", gap, 0.1, "", otherwise="review"),
     ]
-    otherwise: Verdict = "failed" if all(check.verdict == "passed" for check in scope) else "review"
+    otherwise: CheckVerdict = "failed" if all(check.verdict == "passed" for check in scope) else "review"
     least = 1.1 * fit.web_yield_strength / 225
     return [
         *scope,

@@ -7,7 +7,7 @@ from typing import Literal
 
 from crankscf.notes import Phrase
 
-Verdict = Literal["passed", "failed", "superseded", "review"]
+CheckVerdict = Literal["passed", "failed", "superseded", "review"]
 """superseded: not met, but an alternative that the rule offers is. review: the rule leaves it to the society."""
 
 
@@ -19,7 +19,7 @@ class Check:
     relation: Literal[">=", "<="]
     limit: float
     unit: str
-    verdict: Verdict
+    verdict: CheckVerdict
     on_users_figures: bool = field(default=False, metadata={"optional": True})
     """Whether it might fail with the rule's defaults in place of the user's own figures."""
 
@@ -28,11 +28,15 @@ class Check:
         return self.verdict == "failed"
 
 
-def at_least(name: Phrase, clause: str, value: float, limit: float, unit: str, otherwise: Verdict = "failed") -> Check:
+def at_least(
+    name: Phrase, clause: str, value: float, limit: float, unit: str, otherwise: CheckVerdict = "failed"
+) -> Check:
     return Check(name, clause, value, ">=", limit, unit, "passed" if value >= limit - _slack(limit) else otherwise)
 
 
-def at_most(name: Phrase, clause: str, value: float, limit: float, unit: str, otherwise: Verdict = "failed") -> Check:
+def at_most(
+    name: Phrase, clause: str, value: float, limit: float, unit: str, otherwise: CheckVerdict = "failed"
+) -> Check:
     return Check(name, clause, value, "<=", limit, unit, "passed" if value <= limit + _slack(limit) else otherwise)
 
 

@@ -10,7 +10,7 @@ from crankscf.geometry.throw import Place
 from crankscf.loadcases.torque import HIGHEST_BARRED
 from crankscf.notes import Phrase
 from crankscf.strength.builtup import check_built_up
-from crankscf.strength.checks import Check, Verdict, at_most
+from crankscf.strength.checks import Check, CheckVerdict, at_most
 from crankscf.strength.fatigue import REQUIRED_Q
 from crankscf.strength.scantlings import check_scantlings
 from crankscf.strength.shrinkfit import ShrinkFit, check_shrink_fit
@@ -19,7 +19,7 @@ from crankscf.strength.shrinkfit import ShrinkFit, check_shrink_fit
 def q_checks(lowest: Mapping[Place, float], on_users_figures: Collection[Place]) -> Iterator[Check]:
     for place, q in lowest.items():
         passed, name = q >= REQUIRED_Q, Phrase("q", {"place": place})
-        verdict: Verdict = "passed" if passed else "failed"
+        verdict: CheckVerdict = "passed" if passed else "failed"
         yield Check(name, "1.8", q, ">=", REQUIRED_Q, "", verdict, passed and place in on_users_figures)
 
 
