@@ -148,10 +148,12 @@ def _points(
         strongest = max((loads for _, loads in firing), key=lambda loads: throw_torque(loads) * loads.mechanism.speed)
         return [pair for pair in running if pair[1] == strongest.mechanism.speed]
     if not (named := [pair for pair in running if pair[0].name == event.point]):
-        names = ", ".join(repr(point.name) for point, _ in running if point.name)
-        remedy = f"give one of {names}" if names else "leave it out"
+        names = tuple(point.name for point, _ in running if point.name)
+        remedy = f"give one of {', '.join(map(repr, names))}" if names else "leave it out"
         raise InputError.about(
-            f"{key}.point", f"= {event.point!r} names no point of normal firing with a curve; {remedy}"
+            f"{key}.point",
+            f"= {event.point!r} names no point of normal firing with a curve; {remedy}",
+            choices=names or None,
         )
     return named
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -18,6 +20,20 @@ def fault_at(place: Problem, fault: str, name: str = "") -> InputError:
     """An error about a mass, or about its key of this ``name``."""
     key = f"{place.key}.{name}" if name and not place.file else place.key
     return InputError(replace(place, text=f"{place.text} {fault}", key=key))
+
+
+@contextmanager
+def located_in_table(section: ShaftLineSection) -> Iterator[None]:
+    """Where the masses come from a table, a fault of them all is one of that table."""
+    try:
+        yield
+    except InputError as error:
+        if table := section.table:
+            error.problems = [
+                replace(each, key="shaft_line.table", file=table.file) if each.key == "shaft_line.masses" else each
+                for each in error.problems
+            ]
+        raise
 
 
 def mass_entries(section: ShaftLineSection) -> tuple[list[MassSection], list[Problem], MassTable | None]:

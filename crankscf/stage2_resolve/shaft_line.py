@@ -23,7 +23,7 @@ from crankscf.notes import Note
 from crankscf.stage2_resolve.engine import build_mechanism
 from crankscf.stage2_resolve.line_layout import lay_out
 from crankscf.stage2_resolve.line_sizes import check_sizes
-from crankscf.stage2_resolve.masses import mass_entries
+from crankscf.stage2_resolve.masses import located_in_table, mass_entries
 
 _TOP_SPEEDS = (0.2, 2.0)
 """Of the rated speed. A range that ends outside this is not in rpm."""
@@ -39,7 +39,8 @@ def build_shaft_line(
     mechanism = build_mechanism(engine, throw, None, "engine.speed")
     rated = mechanism.speed
     entries, places, table = mass_entries(section)
-    layout = lay_out(entries, places)
+    with located_in_table(section):
+        layout = lay_out(entries, places)
     _check_speeds(section, rated)
     angles = _firing_angles(section, len(layout.throws), mechanism)
     cylinders = len(angles) * len(mechanism.rod_positions)

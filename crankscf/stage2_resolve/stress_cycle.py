@@ -28,13 +28,16 @@ def build_stress_cycle(case: CaseData, throw: Throw, points: tuple[OperatingPoin
         raise InputError(
             "[stress_cycle] needs the forces over a cycle; add [engine.pressure] and loads.torque", key="stress_cycle"
         )
-    names = ", ".join(repr(point.name) for point in running)
+    choices = tuple(point.name for point in running if point.name)
+    names = ", ".join(map(repr, choices))
     if section.point is not None:
         running = tuple(point for point in running if point.name == section.point)
         if not running:
             remedy = f"give one of {names}" if case.operating_points else "leave it out"
             raise InputError.about(
-                "stress_cycle.point", f"= {section.point!r} names no point with a pressure curve; {remedy}"
+                "stress_cycle.point",
+                f"= {section.point!r} names no point with a pressure curve; {remedy}",
+                choices=choices or None,
             )
     history, per_torque = None, 1e3 / polar_modulus(throw.pin)
     if section.torque:

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from crankscf import InputError, Study
+from crankscf import InputError, Study, load_case
 from crankscf.tables.masses import read_masses
 from crankscf.tables.torque import read_torque
 from crankscf.tables.trials import read_trials
@@ -162,3 +162,10 @@ def test_a_header_on_two_lines_ends_as_it_does_on_one(tmp_path, reviews, word, s
 )
 def test_a_title_over_a_whole_header(tmp_path, reviews, title, doubts):
     assert reviews(read_torque(two_lines(tmp_path, f"{title}\nn,Torque amplitude [Nm]", PEAKED))) == doubts
+
+
+def test_a_fault_of_all_the_masses_is_one_of_their_table(saved, examples, problems):
+    ship = load_case(examples / "two_stroke_propeller.toml")
+    path = saved("name;cylinder;inertia;stiffness\na;1;17200;\nb;2;17200;")
+    (problem,) = problems(ship.vary, {"shaft_line.table.file": path})
+    assert (problem.key, problem.file) == ("shaft_line.table", str(path))
