@@ -166,6 +166,6 @@ def test_a_title_over_a_whole_header(tmp_path, reviews, title, doubts):
 
 def test_a_fault_of_all_the_masses_is_one_of_their_table(saved, examples, problems):
     ship = load_case(examples / "two_stroke_propeller.toml")
-    path = saved("name;cylinder;inertia;stiffness\na;1;17200;\nb;2;17200;")
+    path = saved("name;cylinder;inertia;stiffness\na;1;17200;\nb;1;17200;")
     (problem,) = problems(ship.vary, {"shaft_line.table.file": path})
     assert (problem.key, problem.file) == ("shaft_line.table", str(path))
