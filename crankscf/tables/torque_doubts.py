@@ -100,10 +100,13 @@ def doubts_of_kind(
 
 def _is_mean(label: Label) -> bool:
     """Whether this is the header of the mean torque, so that the other torque is the vibration."""
-    of_torque = label.quantities <= {"torque"} and label.units == label.units_of("torque")
-    return (
-        of_torque and bool(kinds(label) & {"mean", "steady"}) and not label.tags & {"rms", "order", "limit", "scatter"}
-    )
+    is_steady = bool(kinds(label) & {"mean", "steady"})
+    return _may_be_torque(label) and is_steady and not label.tags & {"rms", "order", "limit", "scatter"}
+
+
+def _may_be_torque(label: Label) -> bool:
+    """Whether a header names no other quantity, by a word or by a unit."""
+    return label.quantities <= {"torque"} and label.units == label.units_of("torque")
 
 
 def lists_orders(label: Label) -> bool:
@@ -149,8 +152,7 @@ def extremes_or_amplitudes(columns: Columns, high: Column, low: Column, subject:
 
 def wider_extremes(columns: Columns, readings: Sequence[Reading], highest: float) -> Iterator[Note]:
     """A maximum and a minimum beside the amplitude, half of whose difference is above ``highest`` in N·m."""
-    torques = columns.others([reading.column.index for reading in readings])
-    torques = [c for c in torques if c.label.quantities <= {"torque"} and c.label.units == c.label.units_of("torque")]
+    torques = [c for c in columns.others([reading.column.index for reading in readings]) if _may_be_torque(c.label)]
     highs, lows = ([c for c in torques if kinds(c.label) & {"max", "min", "limit"} == {tag}] for tag in ("max", "min"))
     for high, low in zip(highs, lows, strict=False):
         swing = values_beside(columns, high, readings[1]) - values_beside(columns, low, readings[1])
